@@ -15,8 +15,8 @@ from ot.lp import emd_wrap
 from threadpoolctl import threadpool_limits
 
 import igraph_foodalign as fa
+from igraph_foodalign.api import align_all as api
 from igraph_foodalign.builtin.solvers.proximal import _Iterate
-from igraph_foodalign.study import api
 
 from .common import Table, print_tables, seconds
 from .speed import sampled_webs

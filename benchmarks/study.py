@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import igraph_foodalign as fa
-from igraph_foodalign.study.budget import solving_bytes
+from igraph_foodalign.running.budget import solving_bytes
 
 from .common import Table, africa, gateway, in_fresh_process, print_tables, verdict
 

@@ -9,13 +9,17 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from . import graph_methods
+import igraph
+
 from ._version import __version__
-from .errors import FoodAlignError, FoodAlignWarning
+from .errors import FoodAlignError, FoodAlignWarning, warn
 
 if TYPE_CHECKING:
-    from .aligning.alignment import Alignment
-    from .aligning.api import align, motif_roles
+    from .api.align import align
+    from .api.align_all import align_all, load
+    from .api.alignment import Alignment
+    from .api.roles import motif_roles
+    from .api.study import Study
     from .core.problem import Problem, Solution
     from .io import (
         read_profiles,
@@ -28,7 +32,6 @@ if TYPE_CHECKING:
         write_web,
     )
     from .registry import available, hookimpl, register, unregister
-    from .study import Study, align_all, load
     from .synthetic import synthetic_webs
     from .viz import plot_roles
 
@@ -62,13 +65,15 @@ __all__ = [
 
 # Each name is imported on first use, so that a program loads only the libraries that it needs.
 _HOMES = {
-    "aligning.alignment": "Alignment",
-    "aligning.api": "align motif_roles",
+    "api.align": "align",
+    "api.align_all": "align_all load",
+    "api.alignment": "Alignment",
+    "api.roles": "motif_roles",
+    "api.study": "Study",
     "core.problem": "Problem Solution",
     "io": "read_profiles read_web read_webs web_from_links web_from_matrix web_from_networkx "
     "webs_from_metaweb write_web",
     "registry": "available hookimpl register unregister",
-    "study": "Study align_all load",
     "synthetic": "synthetic_webs",
     "viz": "plot_roles",
 }
@@ -86,4 +91,18 @@ def __dir__() -> list[str]:
     return list(__all__)
 
 
-graph_methods.install()
+class _GraphMethod:
+    """A method of `igraph.Graph` that is this package's function of the same name."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, graph: object, owner: type | None = None) -> Any:
+        return __getattr__(self.name).__get__(graph, owner)
+
+
+for _name in ("motif_roles", "align"):
+    if not hasattr(igraph.Graph, _name):
+        setattr(igraph.Graph, _name, _GraphMethod(_name))
+    elif type(vars(igraph.Graph).get(_name)).__module__ != __name__:  # ours, if the package is reloaded
+        warn(f"igraph.Graph.{_name} already exists and was left alone. Call igraph_foodalign.{_name}().")

@@ -1,1 +1,1 @@
-"""From two graphs and the options to an alignment: method → prepare → solve → alignment."""
+"""From graphs and options to a solved pair: method → prepare → solve."""

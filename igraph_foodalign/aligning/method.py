@@ -76,6 +76,10 @@ class Method:
     profile_options: dict[str, Any] = field(default_factory=dict)
     weight_options: dict[str, Any] = field(default_factory=dict)
     solver_options: dict[str, Any] = field(default_factory=dict)
+    preset: str | None = None
+    """The name that gave the options their defaults."""
+    constant_reward: bool = True
+    """Whether the default reward is ½ a unit of mass. Version 0.1 took ε = m × n / 2, whatever the weights."""
 
     @classmethod
     def from_options(cls, **options: Any) -> Method:

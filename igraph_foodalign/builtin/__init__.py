@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ..registry.hooks import Offer, hookimpl
-from . import costs, profiles, weights
+from . import costs, weights
+from .profiles import tables as profiles
 from .solvers.frank_wolfe import frank_wolfe
 from .solvers.one_to_one import one_to_one
 from .solvers.proximal import proximal

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import igraph
     import pandas as pd
 
-    from ..study import Study
+    from ..api.study import Study
 
 _USUAL_K = 6
 _SIZES = re.compile(r"\s*(\d{1,4})(?:\s*-\s*(\d{1,4}))?\s*")
@@ -72,9 +72,9 @@ class Choosing:
 
     def check(self) -> None:
         """Refuse now what the library would refuse only after all the aligning."""
+        from ..analysis.nulls import NULLS
+        from ..analysis.rankings import RANKINGS
         from ..core import checks
-        from ..study.nulls import NULLS
-        from ..study.rankings import RANKINGS
 
         checks.whole_number("-k", self.size, 2)
         checks.choice("--rank-by", self.ranking, RANKINGS)

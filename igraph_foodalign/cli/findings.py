@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import igraph
     import pandas as pd
 
-    from ..study import Study
+    from ..api.study import Study
 
 TABLES = ("backbones.csv", "species.csv", "links.csv", "dissimilarity.csv", "tests.csv")
 PER_WEB, FAILED = "tests-per-web.csv", "failed-pairs.csv"

@@ -18,8 +18,8 @@ def read_fixed(path: Path, a: igraph.Graph, b: igraph.Graph) -> list[tuple[str, 
     """Two columns, with or without a header; or the pairs.csv that `align` writes."""
     from difflib import get_close_matches
 
-    from ..io.cells import clean_name
-    from ..io.tables import load_table
+    from ..io.formats.spreadsheets import load_table
+    from ..io.tables.cells import clean_name
 
     table = load_table(path, "the fixed pairs")
     top = [clean_name(cell) for cell in table.row(0)]

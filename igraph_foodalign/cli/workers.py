@@ -32,7 +32,7 @@ class Workers:
     ] = None
 
     def check(self) -> None:
-        from ..study.pools import cores_for
+        from ..running.pools import cores_for
 
         cores_for(self.jobs)
         if self.scheduler is not None and self.jobs is not None:

@@ -9,15 +9,15 @@ import igraph
 import numpy as np
 
 from ..errors import FoodAlignError
+from .checks.limits import check_size
 from .draft import Draft, undirected
-from .edge_list import read_edge_list
 from .finish import announce
-from .graph_records import draft_from_records
-from .limits import check_size
-from .matrix import read_matrix
+from .formats.graph_records import draft_from_records
 from .options import Options, ReadOptions
 from .read import build, only, select
-from .table import has_labels, table_from_frame
+from .tables.edge_list import read_edge_list
+from .tables.matrix import read_matrix
+from .tables.table import has_labels, table_from_frame
 
 if TYPE_CHECKING:
     import pandas as pd

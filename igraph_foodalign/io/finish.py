@@ -10,13 +10,13 @@ from typing import Any
 import igraph
 
 from ..errors import FoodAlignError, listing, warn
-from .cells import clean_name, fold, is_missing, is_numeric, typed, uniform
-from .direction import check_direction, orient
+from .checks.direction import check_direction, orient
+from .checks.limits import check_size
 from .draft import Draft, free_key
-from .limits import check_size
 from .options import Options
-from .species import SpeciesTable, attach_species
-from .vocabulary import is_biomass, is_boundary
+from .tables.cells import clean_name, fold, is_missing, is_numeric, typed, uniform
+from .tables.species import SpeciesTable, attach_species
+from .tables.vocabulary import is_biomass, is_boundary
 
 
 def finish(draft: Draft, options: Options, species_table: SpeciesTable | None = None) -> igraph.Graph:

@@ -10,20 +10,20 @@ import igraph
 import numpy as np
 
 from ..errors import FoodAlignError, listing, warn
-from .cells import clean_name, fold
 from .convert import matrix_draft
 from .draft import Draft, undirected
-from .edge_list import read_edge_list
 from .finish import announce
-from .matrix_cells import Side, read_cells
-from .matrix_layout import find_layout
+from .formats.spreadsheets import is_edge_list, load_table
 from .options import Options, ReadOptions
 from .read import build, gather, only, select
 from .source import as_path
-from .species import header_row
-from .table import TEXT, Table, has_labels, table_from_frame
-from .tables import is_edge_list, load_table
-from .vocabulary import is_attribute, is_total, is_web_name
+from .tables.cells import clean_name, fold
+from .tables.edge_list import read_edge_list
+from .tables.matrix_cells import Side, read_cells
+from .tables.matrix_layout import find_layout
+from .tables.species import header_row
+from .tables.table import TEXT, Table, has_labels, table_from_frame
+from .tables.vocabulary import is_attribute, is_total, is_web_name
 
 _PRESENCE_OPTIONS = ("encoding", "link_cells", "no_link_cells")
 _AMOUNT = re.compile(r"presen(t|ce)|occurrence|occurs|abundance|count|value|freq|pa|n", re.IGNORECASE)

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import FoodAlignError, listing, warn
-from .cells import clean_name, number
+from .formats.spreadsheets import load_table
 from .options import Options, PathLike
 from .source import as_path
-from .species import header_row
-from .table import TEXT
-from .tables import load_table
-from .vocabulary import species_column
+from .tables.cells import clean_name, number
+from .tables.species import header_row
+from .tables.table import TEXT
+from .tables.vocabulary import species_column
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,15 +11,15 @@ from typing import Any, Unpack
 import igraph
 
 from ..errors import FoodAlignError, listing, warn
-from .cells import clean_name
-from .cheddar import cheddar_files, read_community
 from .draft import Draft, NotAWebError
 from .finish import announce, finish
-from .formats import SUFFIXES, read_file
+from .formats.cheddar import cheddar_files, read_community
+from .formats.detection import SUFFIXES, read_file
+from .formats.spreadsheets import load_table
 from .options import Options, PathLike, ReadOptions
 from .source import as_path, plain_name
-from .species import SpeciesTable
-from .tables import load_table
+from .tables.cells import clean_name
+from .tables.species import SpeciesTable
 
 _NOT_DATA = re.compile(r"\.|~\$|__MACOSX$|(thumbs\.db|desktop\.ini)$|readme|licen[cs]e", re.IGNORECASE)
 

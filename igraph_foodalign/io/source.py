@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FoodAlignError, listing
-from .limits import LIMITS, check_size
+from .checks.limits import LIMITS, check_size
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {

@@ -14,12 +14,12 @@ import igraph
 
 from ..errors import FoodAlignError, listing, warn
 from ..files import atomic_path
-from .cells import as_text, clean_name, is_missing
-from .cheddar import LINKS, NODES, PROPERTIES
 from .draft import free_key, undirected
-from .graphml import graphml_lines
+from .formats.cheddar import LINKS, NODES, PROPERTIES
+from .formats.graphml import graphml_lines
 from .options import PathLike
 from .source import as_path
+from .tables.cells import as_text, clean_name, is_missing
 
 Columns = dict[str, list[Any]]
 

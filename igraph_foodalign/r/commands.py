@@ -10,10 +10,12 @@ from typing import Any
 import igraph
 import pandas as pd
 
-from .. import io, registry, study, synthetic, viz
-from ..aligning import api
+from .. import io, registry, synthetic, viz
+from ..api import align as api
+from ..api import align_all as study
+from ..api import roles
+from ..api.study import Study
 from ..errors import FoodAlignError
-from ..study import Study
 from .from_graph import from_graph, from_graphs
 from .origin import ATTRIBUTE
 from .request import Request, to_test
@@ -76,7 +78,7 @@ def available_plugins(request: Request) -> Any:
 
 @_command
 def motif_roles(request: Request) -> Any:
-    return labelled_matrix(api.motif_roles(request.web()))
+    return labelled_matrix(roles.motif_roles(request.web()))
 
 
 @_command

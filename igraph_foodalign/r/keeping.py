@@ -14,10 +14,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..aligning.alignment import Alignment
+from ..api.align_all import load
+from ..api.alignment import Alignment
+from ..api.study import Study
 from ..errors import FoodAlignError, warn
-from ..study import Study, load
-from ..study.resuming import with_method
+from ..store.resuming import with_method
 from .arguments import RFunction
 from .wire import Vector
 

@@ -10,9 +10,9 @@ from typing import Any
 import igraph
 import pandas as pd
 
+from ..api.study import Study
 from ..errors import FoodAlignError, listing
 from ..io import ReadOptions
-from ..study import Study
 from .arguments import ROLES, RFunction, is_function, to_choice
 from .keeping import revive, with_functions
 from .to_graph import to_graph

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..aligning.alignment import Alignment
+from ..api.alignment import Alignment
+from ..api.study import Study
 from ..errors import FoodAlignError
-from ..study import Study
 from .keeping import keep
 from .values import data_frame, labelled_matrix, named_list, texts, to_vector
 from .wire import Vector

@@ -10,11 +10,11 @@ import igraph
 
 from ..errors import FoodAlignError, listing
 from ..io import Options, read_web, read_webs
-from ..io.cells import as_text
-from ..io.cheddar import community
 from ..io.draft import Draft, undirected
 from ..io.finish import announce
+from ..io.formats.cheddar import community
 from ..io.read import build, select
+from ..io.tables.cells import as_text
 from .origin import ATTRIBUTE, Columns, Origin, attach
 from .tables import respell, table_to_graph, table_to_graphs
 from .values import columns_of, describe, elements, is_table

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import FoodAlignError, listing
-from ..io.cells import as_text
+from ..io.tables.cells import as_text
 from .wire import NA_INTEGER, NA_REAL, Vector
 
 Form = dict[str, Any]

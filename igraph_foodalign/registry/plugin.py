@@ -14,6 +14,14 @@ GIVEN = "given directly"
 
 
 @dataclass(frozen=True)
+class Absent:
+    """Stands for a function that is not at hand: in a loaded study, or on a worker that does not need it."""
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        raise FoodAlignError("it is not at hand, because files hold no code.")
+
+
+@dataclass(frozen=True)
 class Plugin:
     kind: str
     """The option that picks it: "profile", "cost", "weights" or "solver"."""

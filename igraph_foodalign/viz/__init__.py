@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from ..aligning.alignment import Alignment
-    from ..study import Study
+    from ..api.alignment import Alignment
+    from ..api.study import Study
 
 __all__ = ["plot_alignment", "plot_roles", "plot_study", "report_alignment", "report_study", "save_figure"]
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import igraph
 from matplotlib.axes import Axes
 
-from ..aligning.api import motif_roles
 from ..aligning.foreign import convert
+from ..api.roles import motif_roles
 from ..core.web import check_graph
 from ..errors import FoodAlignError, listing
 from .pair import Pair
@@ -19,8 +19,8 @@ from .sheet import Where
 from .studies import backbone_of, checked_test, usual_sizes
 
 if TYPE_CHECKING:
-    from ..aligning.alignment import Alignment
-    from ..study import Study
+    from ..api.alignment import Alignment
+    from ..api.study import Study
 
 _STUDY_OPTIONS = {
     "dissimilarity": (),

@@ -12,8 +12,8 @@ from ..core.arrays import Floats, Ints
 from .trophic import Shape
 
 if TYPE_CHECKING:
-    from ..aligning.alignment import Alignment
-    from ..study import Study
+    from ..api.alignment import Alignment
+    from ..api.study import Study
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from .scene import Backbone
 from .trophic import Shape
 
 if TYPE_CHECKING:
-    from ..study import Study
+    from ..api.study import Study
 
 STATISTICS = {
     "relative_connectance": "Relative connectance",

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import igraph_foodalign as fa
-from igraph_foodalign.builtin import profiles
+from igraph_foodalign.builtin.profiles import tables as profiles
 from tests.webs import assert_same, directed, random_web, shuffled, web
 
 # The 13 motifs as links between species 0, 1 and 2, each resource first.

@@ -68,7 +68,7 @@ def no_pictures(monkeypatch):
 def no_aligning(monkeypatch):
     """A function that makes the test fail if a study is aligned from then on."""
     return lambda: monkeypatch.setattr(
-        "igraph_foodalign.study.align_all", lambda *_, **__: pytest.fail("the long work was started")
+        "igraph_foodalign.api.align_all.align_all", lambda *_, **__: pytest.fail("the long work was started")
     )
 
 

@@ -16,12 +16,12 @@ import pytest
 
 import igraph_foodalign as fa
 from igraph_foodalign.aligning.method import DEFAULTS
+from igraph_foodalign.analysis.nulls import NULLS
+from igraph_foodalign.analysis.rankings import RANKINGS
 from igraph_foodalign.cli.aligning import Aligning, Profile
 from igraph_foodalign.cli.app import COMMANDS
 from igraph_foodalign.cli.reading import Reading
 from igraph_foodalign.io import Options
-from igraph_foodalign.study.nulls import NULLS
-from igraph_foodalign.study.rankings import RANKINGS
 from tests.conftest import ROOT
 
 NAMES = [command.__name__ for command in COMMANDS]

@@ -13,7 +13,7 @@ from matplotlib import pyplot
 from scipy.spatial.distance import cdist
 
 import igraph_foodalign as fa
-from igraph_foodalign.builtin.motifs import ROLES
+from igraph_foodalign.builtin.profiles.motifs import ROLES
 from igraph_foodalign.core.web import Web
 from igraph_foodalign.viz import plot_alignment, plot_study, save_figure
 from igraph_foodalign.viz.between import ordinate

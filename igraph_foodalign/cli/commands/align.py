@@ -16,7 +16,7 @@ from ..output import FigureFormats, Output, publish, write_summary
 from ..reading import Paths, Reading
 
 if TYPE_CHECKING:
-    from ...aligning.alignment import Alignment
+    from ...api.alignment import Alignment
 
 _FILES = ("report.html", "pairs.csv", "species.csv", "matrix.csv", "summary.json")
 _PLOTS = ("webs", "heatmap")
@@ -48,7 +48,7 @@ def align(
       foodalign align TL84 TL86 --weights biomass --weight-option log=true
       foodalign align lake.csv stream.csv --fixed known-pairs.csv
     """
-    from ...aligning.api import align as align_webs
+    from ...api.align import align as align_webs
 
     figures = output.figures(figure_format)
     options = aligning.keywords() if fixed is None else aligning.keywords(usual_solver="one-to-one")

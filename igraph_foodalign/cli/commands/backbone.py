@@ -132,7 +132,7 @@ class Job:
         self.figures.check()
 
     def _find(self, webs: Mapping[str, igraph.Graph], names: list[str]) -> Findings:
-        from ...study import align_all
+        from ...api.align_all import align_all
 
         choosing, store = self.choosing, self.workers.store
         with self.workers.started() as workers:

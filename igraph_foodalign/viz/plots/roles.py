@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
-from ...builtin.motifs import ROLES
+from ...builtin.profiles.motifs import ROLES
 from ...core.arrays import Floats
 from .. import text as texts
 from ..sheet import (

@@ -15,7 +15,7 @@ from . import methods, page, payload
 from .words import Finding, count, number, percent, series
 
 if TYPE_CHECKING:
-    from ...aligning.alignment import Alignment
+    from ...api.alignment import Alignment
 
 _MOST_COUNTERPARTS = 60
 

@@ -13,7 +13,7 @@ from ..studies import NULLS, RANKINGS, STATISTICS
 from .words import Finding, count, number, series
 
 if TYPE_CHECKING:
-    from ...study import Study
+    from ...api.study import Study
 
 _LEVEL = 0.05
 _NULL_LIMITS = {

@@ -23,7 +23,7 @@ from ..trophic import NO_BASE, Shape
 from . import findings, methods, page, payload
 
 if TYPE_CHECKING:
-    from ...study import Study
+    from ...api.study import Study
 
 _COUNTERPARTS = 150_000  # in all: about 3 MB
 _MOST_FAILURES = 200

@@ -1,0 +1,1 @@
+"""Functions of webs and plans: scores, backbones and null models."""

@@ -1,0 +1,131 @@
+"""Make a study, or open one."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import igraph
+import numpy as np
+
+from ..aligning.cohort import Cohort
+from ..aligning.foreign import convert
+from ..aligning.method import Method
+from ..aligning.prepare import prepare
+from ..core.web import Web
+from ..errors import FoodAlignError, listing, warn
+from ..running import budget
+from ..running.runner import Runner
+from ..store import file as files
+from ..store.pairs import PairTable
+from ..store.records import versions
+from ..store.results import Results
+from ..store.resuming import open_store
+from .alignment import Alignment
+from .study import Study
+
+
+def align_all(
+    webs: Mapping[str, igraph.Graph] | Iterable[igraph.Graph],
+    *,
+    n_jobs: int | None = -1,
+    store: str | os.PathLike[str] | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Study:
+    """Align every pair of webs. The results do not depend on the workers or on the order of the webs.
+
+    A pair that fails is named in a warning and in `Study.failed`, and the others are kept.
+
+    Args:
+        webs: A dict of name → graph, or a list of graphs, which go by their `name` attribute.
+        n_jobs: The most processes to use; -1 is every core. A short study starts none.
+        store: A file that keeps each pair as it is solved. The pairs that it already has are not solved
+            again, so an interrupted run resumes and an added web costs only its own pairs.
+        executor: A Dask `distributed.Client` or a `concurrent.futures.Executor`, in place of `n_jobs`.
+        progress: Whether to show a progress bar. By default a long run does, in a terminal or a notebook.
+        options: Those of `align`. Tables of profiles or weights come as a dict by web name, or as a list.
+    """
+    checked, method = _checked_webs(webs), Method.from_options(**options)
+    if method.one_to_one and method.solver_options.get("fixed") and len(checked) > 2:
+        raise FoodAlignError(
+            "The solver option fixed pairs the species of two webs, so a study of more cannot take it. "
+            "Leave it out, or use align for that pair."
+        )
+    path = None if store is None else files.as_path(store, "store")
+    with Runner(n_jobs, executor, progress, "Aligning") as runner:
+        cohort = Cohort(checked, prepare(checked, method), method)
+        budget.require_room(cohort, in_memory=path is None)
+        study = _run(runner, cohort) if path is None else _run_with_store(runner, cohort, path)
+    for note in study.warnings:
+        warn(note)
+    return study
+
+
+def _run(runner: Runner, cohort: Cohort) -> Study:
+    table = PairTable.empty(len(cohort))
+    runner.solve(cohort, table, np.ones((len(cohort), len(cohort)), dtype=bool), in_memory=True)
+    return Study(_with_some_pair(Results.gather(cohort, table)), [versions()], None)
+
+
+def _run_with_store(runner: Runner, cohort: Cohort, path: Path) -> Study:
+    new = files.is_vacant(path)
+    table, made_by = open_store(path, cohort)
+    try:
+        runner.solve(cohort, table, ~Results.gather(cohort, table).solved, in_memory=False)
+        table.forget_mended_failures()
+        results = Results.gather(cohort, files.detached(table, path))
+    except BaseException:
+        table.close()
+        raise
+    if new and not results.solved.any():  # it would only refuse the corrected settings
+        results = Results.gather(cohort, results.table.in_memory())
+        table.close()
+        path.unlink()
+    return Study(_with_some_pair(results), made_by, path)
+
+
+def _with_some_pair(results: Results) -> Results:
+    if not results.solved.any():
+        message = next(iter(results.failed().values()))
+        raise FoodAlignError(
+            message if results.pairs == 1 else f"Every pair of webs failed. The first: {message}"
+        )
+    return results
+
+
+def _checked_webs(given: Any) -> list[Web]:
+    given = convert(given, "webs")
+    if isinstance(given, str | os.PathLike | igraph.Graph) or not isinstance(given, Iterable):
+        raise FoodAlignError(
+            f"webs must be a dict of name → graph or a list of graphs, not a {type(given).__name__}. "
+            "read_webs makes one from files."
+        )
+    if isinstance(given, Mapping):
+        webs = [Web.from_graph(convert(graph, "web"), str(name)) for name, graph in given.items()]
+    else:
+        webs = [Web.from_graph(convert(graph, "web"), unnamed=f"web_{n}") for n, graph in enumerate(given, 1)]
+    if repeated := [name for name, count in Counter(web.name for web in webs).items() if count > 1]:
+        raise FoodAlignError(
+            f"More than one web is called {listing(repeated)}. Give a dict with a name of its own for each."
+        )
+    if len(webs) < 2:
+        raise FoodAlignError(f"A study needs at least two webs, and was given {len(webs)}.")
+    return webs
+
+
+def load(path: str | os.PathLike[str]) -> Study | Alignment:
+    """Open a saved study or alignment, or the store of a run. It needs none of the plugins that made it."""
+    source = files.as_path(path, "path")
+    with files.opened(source) as connection:
+        contents = files.read(connection, source)
+        table = files.detached(PairTable(connection, contents.ids, str(source)), source)
+        study = Study(Results.gather(contents.cohort, table), contents.versions, source)
+    if contents.kind == "alignment":
+        return study._alignment(0, 1)
+    study._warn_if_incomplete()
+    return study

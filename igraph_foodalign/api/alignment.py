@@ -1,0 +1,203 @@
+"""The result of aligning two webs."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..aligning.cohort import Cohort
+from ..aligning.method import Method
+from ..aligning.notes import notes_on, notes_on_profiles
+from ..aligning.prepare import Prepared
+from ..aligning.solve import PairResult, class_costs
+from ..aligning.species import entropies, link_support, unaligned_shares
+from ..core.arrays import Floats, one_thread, ratio
+from ..core.web import Web
+from ..store.saving import save_alignment
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Alignment:
+    """Which species of one web play the role of which in another. Made by `align` and by a study."""
+
+    def __init__(
+        self, webs: tuple[Web, Web], prepared: tuple[Prepared, Prepared], result: PairResult, method: Method
+    ) -> None:
+        self._webs, self._prepared, self._result, self._method = webs, prepared, result, method
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """The names of the two webs."""
+        a, b = (web.name for web in self._webs)
+        return a, b if a != b else f"{b} (2)"
+
+    @property
+    def matrix(self) -> pd.DataFrame:
+        """Aligned mass: the first web's species × the second's, in vertex order."""
+        return self._table(self._mass())
+
+    @property
+    def cost(self) -> pd.DataFrame:
+        """The role cost of each pair of species, laid out as `matrix` is."""
+        cost = self._result.full_cost
+        if cost is None:
+            with one_thread():
+                cost = class_costs(*self._prepared, self._method.cost)
+        return self._table(self._by_species(cost))
+
+    @property
+    def objective(self) -> float:
+        """The value that the solver minimised; for one-to-one alignment, the energy."""
+        return self._result.objective
+
+    @property
+    def converged(self) -> bool:
+        """Whether the solver met its stopping rule."""
+        return self._result.converged
+
+    @property
+    def iterations(self) -> int:
+        """The steps that the solver took."""
+        return self._result.iterations
+
+    @property
+    def gap(self) -> float:
+        """The duality gap: 0 at a stationary point, which need not be the global optimum."""
+        return self._result.gap
+
+    @property
+    def violation(self) -> float:
+        """The largest share of its weight by which a species' row or column of `matrix` exceeds it."""
+        return self._result.violation
+
+    @property
+    def details(self) -> dict[str, float]:
+        """What else the solver measured: `violation_before_repair` for the proximal solver."""
+        return dict(self._result.details)
+
+    @property
+    def dissimilarity(self) -> float:
+        """The mean role cost, with unaligned mass charged 1. It is 0 for identical webs."""
+        return self._result.dissimilarity
+
+    @property
+    def conserved_links(self) -> float:
+        """The share of both webs' links whose counterparts are linked too; NaN if there are no links."""
+        a, b = (side.classes for side in self._prepared)
+        support = np.concatenate(
+            [link_support(self._result, a, b), link_support(self._result.transposed(), b, a)]
+        )
+        return float(np.sort(support).mean()) if len(support) else float("nan")
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The options that were used, with defaults filled in and plugins by name."""
+        settings = self._method.settings()
+        if not self._method.one_to_one:
+            settings["epsilon"] = self._method.epsilon_for(*map(len, self._webs))
+        return settings
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was warned of while solving."""
+        on_profiles = notes_on_profiles(self._prepared[0].classes, self._method)
+        return on_profiles + notes_on([self._result], self._method, [self.names])
+
+    def pairs(self) -> pd.DataFrame:
+        """The aligned pairs, strongest first: species_a, species_b, mass, share (of a's weight), cost."""
+        a, b = self._webs
+        mass = self._mass()
+        rows, columns = np.nonzero(mass)
+        order = np.lexsort((b.name_ranks()[columns], a.name_ranks()[rows], -_comparable(mass[rows, columns])))
+        rows, columns = rows[order], columns[order]
+        return pd.DataFrame(
+            {
+                "species_a": a.index()[rows],
+                "species_b": b.index()[columns],
+                "mass": mass[rows, columns],
+                "share": ratio(mass[rows, columns], self._prepared[0].species_weights[rows]),
+                "cost": self.cost.to_numpy()[rows, columns],
+            }
+        )
+
+    def species(self) -> pd.DataFrame:
+        """One row a species of both webs: web, species, weight, unaligned, entropy, best_match.
+
+        `unaligned` is a share of the species' weight, and `entropy` that of its partners, in nats. Of
+        equally good matches, `best_match` is the first by name; `pairs` has them all.
+        """
+        mass = self._mass()
+        sides = [self._side(0, self._result, mass), self._side(1, self._result.transposed(), mass.T)]
+        return pd.concat(sides, ignore_index=True)
+
+    def _side(self, side: int, result: PairResult, mass: Floats) -> pd.DataFrame:
+        own, other = self._prepared[side].classes, self._prepared[1 - side].classes
+        partners = self._webs[1 - side]
+        by_name = np.argsort(partners.name_ranks())
+        best = by_name[_comparable(mass[:, by_name]).argmax(axis=1)]
+        matches = [
+            partners.species[at] if has else None for at, has in zip(best, mass.sum(axis=1), strict=True)
+        ]
+        return pd.DataFrame(
+            {
+                "web": self.names[side],
+                "species": self._webs[side].index(),
+                "weight": self._prepared[side].species_weights,
+                "unaligned": unaligned_shares(result, own)[own.member],
+                "entropy": entropies(result, own, other)[own.member],
+                "best_match": pd.Series(matches, dtype=object),
+            }
+        )
+
+    def plot(self, kind: str = "webs", *, ax: Axes | None = None) -> Axes:
+        """Draw the two webs side by side (`"webs"`), or the matrix (`"heatmap"`). Returns the axes."""
+        from ..viz import plot_alignment
+
+        return plot_alignment(self, kind, ax=ax)
+
+    def report(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write one HTML file that needs no network."""
+        from ..viz import report_alignment
+
+        report_alignment(self, path, overwrite=overwrite)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Keep the alignment in a file that `load` opens."""
+        cohort = Cohort(list(self._webs), list(self._prepared), self._method)
+        save_alignment(cohort, self._result, path, overwrite)
+
+    def _by_species(self, by_class: Floats) -> Floats:
+        return by_class[np.ix_(*(side.classes.member for side in self._prepared))]
+
+    def _mass(self) -> Floats:
+        a, b = (side.classes for side in self._prepared)
+        return self._by_species(self._result.dense((len(a), len(b))) / np.outer(a.sizes, b.sizes))
+
+    def _table(self, values: Floats) -> pd.DataFrame:
+        a, b = (web.index() for web in self._webs)
+        return pd.DataFrame(values, index=a.rename("species_a"), columns=b.rename("species_b"), copy=False)
+
+    def __repr__(self) -> str:
+        a, b = (f"{name!r} ({len(web)} species)" for name, web in zip(self.names, self._webs, strict=True))
+        aligned = 2 * self._result.mass.sum() / sum(side.classes.weights.sum() for side in self._prepared)
+        state = "converged" if self.converged else "NOT converged"
+        return (
+            f"<Alignment of {a} and {b}: dissimilarity {self.dissimilarity:.3f}, "
+            f"{aligned:.0%} aligned, {self._method.solver.name} {state}>"
+        )
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<p>{escape(repr(self)[1:-1])}</p>" + self.pairs().head(10).to_html(index=False)
+
+
+def _comparable(mass: Floats) -> Floats:
+    """Round to about ten digits, so that masses which differ only by rounding tie."""
+    mantissa, exponent = np.frexp(mass)
+    return np.ldexp(np.round(mantissa * 2.0**33), exponent - 33)

@@ -1,0 +1,1 @@
+"""A module a file format, and `detection`, which picks among them."""

@@ -1,0 +1,101 @@
+"""Read cheddar communities: tables of nodes, trophic links and properties."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ...errors import FoodAlignError, listing
+from ..draft import Draft
+from ..options import Options
+from ..source import plain_name
+from ..tables.cells import as_text, clean_name, is_missing, is_numeric
+from ..tables.species import attribute_columns
+from ..tables.table import Table
+from .spreadsheets import load_table
+
+NODES, LINKS, PROPERTIES = "nodes.csv", "trophic.links.csv", "properties.csv"
+_SPELLINGS = {
+    key.casefold(): key
+    for key in ("node", "M", "N", "category", "resource", "consumer", "title", "M.units", "N.units")
+}
+
+Columns = dict[str, list[Any]]
+
+
+def cheddar_files(entries: Iterable[Path]) -> dict[str, Path]:
+    """The files of a community among a folder's entries; none if the folder is not one."""
+    files = {str(plain_name(path)).casefold(): path for path in entries}
+    files = {name: files[name] for name in (NODES, LINKS, PROPERTIES) if name in files}
+    return files if len(files) > 1 else {}
+
+
+def read_community(folder: Path, files: dict[str, Path], options: Options) -> Draft:
+    """Give the draft of a community's folder."""
+    if NODES not in files:
+        raise FoodAlignError(f"The cheddar community {folder} has no {NODES}. Copy the whole folder.")
+    tables = {name: load_table(path, name, options.encoding, spaces=False) for name, path in files.items()}
+    nodes = _columns(tables[NODES], ("node",))
+    links = _columns(tables[LINKS], ("resource", "consumer")) if LINKS in tables else {}
+    properties = _columns(tables[PROPERTIES], ("title",)) if PROPERTIES in tables else {}
+    draft = community(
+        nodes, links, {key: values[0] for key, values in properties.items() if values}, str(folder)
+    )
+    draft.name = draft.name or folder.resolve().name
+    draft.applied.add("encoding")
+    draft.warnings += dict.fromkeys(warning for table in tables.values() for warning in table.warnings)
+    return draft
+
+
+def _columns(table: Table, names: tuple[str, ...]) -> Columns:
+    """Read a table's columns; those in `names` must be there, and stay text."""
+    for header in range(min(table.height, 50)):
+        labels = [label.casefold() for label in table.row(header)]
+        if set(names) <= set(labels):
+            break
+    else:
+        raise FoodAlignError(
+            f"{table.place} lacks the column {listing(names)}, which cheddar requires. Add it."
+        )
+    rows = slice(header + 1, None)
+    extra = table.codes[rows][:, table.column_numbers > table.lengths[header]].any(axis=1)
+    if extra.any():
+        raise FoodAlignError(
+            f"{table.at(header + 1 + int(extra.argmax()))} has more cells than the header. "
+            "Put names that hold the delimiter in quotes."
+        )
+    columns: Columns = {name: list(table.column(labels.index(name), rows)) for name in names}
+    others = attribute_columns(table, header, rows, {labels.index(name) for name in names})
+    for key, values in others.items():
+        usual = _SPELLINGS.get(key.casefold(), key)
+        columns[key if usual in others or usual in columns else usual] = values
+    return columns
+
+
+def community(nodes: Columns, links: Columns, properties: dict[str, Any], place: str) -> Draft:
+    """Give the draft of a community, from its three tables."""
+    species = [clean_name(as_text(name)) for name in nodes.pop("node")]
+    ends = [[clean_name(as_text(name)) for name in links.pop(key, [])] for key in ("resource", "consumer")]
+    index = {name: at for at, name in enumerate(species)}
+    if unknown := [name for name in Counter(ends[0] + ends[1]) if name not in index]:
+        raise FoodAlignError(
+            f"{place} has trophic links for {listing(unknown)}, which are not among its nodes. "
+            "Add them to the nodes, or correct their spelling."
+        )
+    pairs = [(index[resource], index[consumer]) for resource, consumer in zip(*ends, strict=True)]
+    draft = Draft("cheddar", place, species, pairs, nodes, links, properties)
+    draft.name, draft.own_name = as_text(properties.get("title")).strip() or None, True
+    draft.reason, draft.stated = "cheddar's columns name the resource and the consumer", True
+    for key in {"M", "N"} & set(nodes):
+        if all(map(is_missing, nodes[key])):
+            nodes[key] = [math.nan] * len(species)
+    if wordy := [key for key in ("M", "N") if not is_numeric(nodes.get(key, []))]:
+        draft.warnings.append(
+            f"Some values of {listing(wordy)} are not numbers, so they are all kept as text."
+        )
+    if "biomass.flow" in links and "weight" not in links:
+        links["weight"] = list(links["biomass.flow"])
+    return draft

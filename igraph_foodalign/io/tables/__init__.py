@@ -1,0 +1,1 @@
+"""What a table means: its cells, its layout and its labels."""

@@ -1,0 +1,228 @@
+"""Find what each column of an edge list holds."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import FoodAlignError, listing
+from ..options import CONSUMER_FIRST, RESOURCE_FIRST, Options
+from .cells import is_comment, number, squeeze
+from .table import BLANK, NUMBER, TEXT, Table
+from .vocabulary import arrow_columns, is_web_name, is_weight, role_columns, species_column
+
+_TOP = 50  # the header is looked for in this many rows
+_NUMBERED = re.compile(r"(v|x|var|col|column|sp|species|node|taxon|vertex|name|id)(\d+|[ab])")
+_VERBS = {
+    **dict.fromkeys(("eats", "preyson", "feedson", "consumes"), CONSUMER_FIRST),
+    **dict.fromkeys(("eatenby", "iseatenby", "preyeduponby", "consumedby"), RESOURCE_FIRST),
+}
+
+
+@dataclass
+class Columns:
+    """Where an edge list's parts are, and what it says of its direction."""
+
+    header: int | None
+    start: int
+    first: int
+    second: int
+    direction: str = RESOURCE_FIRST
+    reason: str = "the first column is the resource by convention"
+    stated: bool = False
+    doubt: str | None = None
+
+
+def named_columns(table: Table) -> Columns | None:
+    """Find a header that names both ends of a link."""
+    for row in range(1 if table.from_frame else min(_TOP, table.height)):
+        header = table.row(row)
+        roles = role_columns(header)
+        pair = roles or arrow_columns(header)
+        if pair and _is_header(table, row, list(pair)):
+            labels = f"{header[pair[0]]!r} and {header[pair[1]]!r}"
+            columns = Columns(row, row + 1, *pair, reason=f"{labels} are resource and consumer by convention")
+            if roles:
+                labels = " and then ".join(repr(header[at]) for at in sorted(pair))
+                direction = RESOURCE_FIRST if pair[0] < pair[1] else CONSUMER_FIRST
+                columns = Columns(
+                    row, row + 1, min(pair), max(pair), direction, f"the header has {labels}", True
+                )
+            if not table.from_frame and _recurs(table, row, list(pair)):
+                columns.doubt = (
+                    f"The row with {labels} was read as the header, but may be a link. Add a header if it is."
+                )
+            return columns
+        if (table.kinds[row] == NUMBER).sum() > table.width / 2:
+            break
+    return None
+
+
+def _is_header(table: Table, row: int, pair: list[int]) -> bool:
+    """Words such as "host" and "prey" also name species, and stand over the two sides of a matrix."""
+    codes, kinds, below = table.codes, table.kinds, slice(row + 1, None)
+    if (codes[row] > 0).sum() < table.width / 2 or NUMBER in kinds[row, [0, -1 if table.width <= 4 else 0]]:
+        return False
+    for above in codes[:row, pair]:
+        if above.all() and np.isin(above, codes[row:, pair]).any():
+            return False
+    if row + 1 == table.height or (kinds[below, pair] == TEXT).any(axis=0).all():
+        labels_below = table.width > 2 and row + 2 < table.height and not codes[row + 1, min(pair)]
+        return not (labels_below and (kinds[row + 2 :, 1:] != TEXT).all())
+    # Species may be numbered, but their numbers are whole, and are not mostly zeros and ones.
+    cells = [cell for column in pair for cell in table.column(column, below)]
+    fractions = any(not cell.isdecimal() and number(cell) is not None for cell in cells)
+    as_matrix = np.isin(codes[row, pair], codes[below, 0]).any() or table.height - row - 1 == table.width
+    zeros = sum(cell in ("", "0") for cell in cells) >= len(cells) / 2 or set(cells) <= {"", "0", "1"}
+    return not (table.width > 2 and (fractions or (zeros and as_matrix) or _labels_rows(table, row, pair)))
+
+
+def _labels_rows(table: Table, row: int, pair: list[int]) -> bool:
+    """Whether the first column holds the row labels of a matrix that has the pair among its columns."""
+    under_corner = not table.codes[row, 0] and (table.kinds[row + 1 :, 0] == TEXT).all()
+    return min(pair) > 0 and bool(
+        under_corner or np.isin(table.codes[row, pair], table.codes[row + 1 :, 0]).any()
+    )
+
+
+def _recurs(table: Table, row: int, pair: list[int]) -> bool:
+    """Whether a header's words are also species, other than in a repeat of the header."""
+    below, labels = table.codes[row + 1 :, pair], table.codes[row, pair]
+    return bool(np.isin(labels, below[(below != labels).any(axis=1)]).any())
+
+
+def first_rows(table: Table) -> tuple[int, int]:
+    """The first row with two cells, and the first column that is not one of row numbers."""
+    start = 0 if table.from_frame else int(np.argmax((table.codes[:_TOP] > 0).sum(axis=1) > 1))
+    while start + 1 < table.height and is_comment(table.cell(start, 0)) and not table.from_frame:
+        start += 1
+    numbered = table.width > 2 and not table.codes[start, 0] and (table.kinds[start + 1 :, 0] == NUMBER).all()
+    return start, int(numbered)
+
+
+def _unnamed_columns(table: Table, pair: tuple[int, int] | None = None) -> Columns:
+    start, first = first_rows(table)
+    pair = pair or (first, first + 1)
+    columns = Columns(None, start, *pair)
+    top, rest = table.row(start, list(pair)), table.codes[start + 1 :, list(pair)]
+    unique = not np.isin(table.codes[start, list(pair)], rest).any()
+    kinds, below = table.kinds[start], table.kinds[start + 1 :]
+    over_numbers = ((kinds == TEXT) & (below == NUMBER).any(axis=0) & (below != TEXT).all(axis=0))[2:].any()
+    words_over_numbers = len(rest) and (kinds[list(pair)] == TEXT).all() and (below[:, pair] == NUMBER).all()
+    generic = all(_NUMBERED.fullmatch(squeeze(label)) or species_column([label]) == 0 for label in top)
+    if generic:
+        generic = len(rest) > 0 and not any(
+            _NUMBERED.fullmatch(squeeze(table.texts[code])) for code in rest[:_TOP].ravel()
+        )
+    if table.from_frame or first or (unique and (over_numbers or words_over_numbers or generic)):
+        columns.header, columns.start = start, start + 1
+    elif unique and len(rest) > 1:
+        columns.doubt = (
+            f"The first row, {listing(top)}, was read as a link, but neither name occurs again. "
+            "If it is a header, give its names as resource_column and consumer_column."
+        )
+    return columns
+
+
+def find_columns(table: Table, options: Options) -> Columns:
+    """Find the header and the two ends of a link."""
+    if table.width < 2:
+        raise FoodAlignError(
+            f"{table.place} has one column, and an edge list needs two. Check the delimiter."
+        )
+    if options.resource_column is None or options.consumer_column is None:
+        return named_columns(table) or _unnamed_columns(table)
+    wanted = {"resource_column": options.resource_column, "consumer_column": options.consumer_column}
+    keys = {label.casefold() for label in wanted.values()}
+    rows = range(1 if table.from_frame or all(map(str.isdecimal, keys)) else min(_TOP, table.height))
+    header = next((row for row in rows if keys <= {label.casefold() for label in table.row(row)}), None)
+    if not table.from_frame and all(map(str.isdecimal, keys)):
+        header = None
+    named = named_columns(table)
+    shown = header if header is not None else named.header if named else first_rows(table)[0]
+    first, second = (_column(table, shown, label, option) for option, label in wanted.items())
+    if first == second:
+        raise FoodAlignError(
+            "resource_column and consumer_column are the same column. Name two different ones."
+        )
+    if header is None and named:
+        header = named.header
+    columns = (
+        _unnamed_columns(table, (first, second))
+        if header is None
+        else Columns(header, header + 1, first, second)
+    )
+    columns.reason, columns.stated = "resource_column and consumer_column say so", True
+    return columns
+
+
+def _column(table: Table, header: int | None, label: str, option: str) -> int:
+    labels = [] if header is None else table.row(header)
+    by_number = np.flatnonzero(table.column_numbers == (int(label[:9]) if label.isdecimal() else 0)).tolist()
+    by_name = [at for at, text in enumerate(labels) if text == label]
+    by_name = by_name or [at for at, text in enumerate(labels) if text.casefold() == label.casefold()]
+    if found := (by_name or by_number) if table.from_frame else (by_number or by_name):
+        return int(found[0])
+    raise FoodAlignError(
+        f"{table.place} has no column {label!r}, which {option} names. "
+        + (
+            f"Its columns are {listing(labels, 20)}."
+            if labels
+            else "It has no header: give a number, from 1."
+        )
+    )
+
+
+def weight_column(table: Table, columns: Columns, options: Options) -> int | None:
+    """The column of link strengths, if there is one."""
+    if options.weight_column is not None:
+        return (
+            _column(table, columns.header, options.weight_column, "weight_column")
+            if options.weight_column
+            else None
+        )
+    others = [at for at in range(table.width) if at not in (columns.first, columns.second)]
+    if columns.header is None:
+        others = others if len(others) == 1 else []
+    else:
+        labels = table.row(columns.header)
+        others = [at for at in others if is_weight(labels[at]) and squeeze(labels[at]) != "biomass"]
+        others.sort(key=lambda at: squeeze(labels[at]) != "weight")
+    for at in others:
+        kinds = table.kinds[columns.start :, at]
+        if (kinds == TEXT).sum() < (kinds != BLANK).sum() / 2:
+            return at
+    return None
+
+
+def web_column(table: Table, columns: Columns, options: Options) -> int | None:
+    """The column that says which web each link is in, if there is one."""
+    if options.web_column is not None:
+        return (
+            _column(table, columns.header, options.web_column, "web_column") if options.web_column else None
+        )
+    labels = [] if columns.header is None else table.row(columns.header)
+    found = [
+        at
+        for at, label in enumerate(labels)
+        if is_web_name(label) and at not in (columns.first, columns.second)
+    ]
+    return min(found, key=lambda at: ("web" not in labels[at].casefold(), at), default=None)
+
+
+def read_verbs(table: Table, columns: Columns) -> None:
+    """Take the direction from a column that says "eats" or "eatenBy" in every row."""
+    for at in range(table.width):
+        if table.height > columns.start and squeeze(table.cell(columns.start, at)) in _VERBS:
+            verbs = sorted(set(table.column(at, slice(columns.start, None))))
+            directions = {_VERBS.get(squeeze(verb)) for verb in verbs}
+            if len(directions) > 1:
+                raise FoodAlignError(
+                    f"{table.place} mixes kinds of link: {listing(verbs)}. Keep the feeding links, all one way round."
+                )
+            if at == columns.second and at + 1 < table.width:
+                columns.second, columns.doubt = at + 1, None
+            columns.direction, columns.stated = str(directions.pop()), True
+            columns.reason = f"its links are labelled {verbs[0]!r}"

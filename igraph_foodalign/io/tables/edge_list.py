@@ -1,0 +1,161 @@
+"""Read a table with one link a row, which may hold many webs."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from ...errors import FoodAlignError, listing
+from ..checks.limits import check_size
+from ..draft import Draft, free_key
+from ..options import Options
+from .cells import MISSING, clean_name, is_comment, strength, unclear_cell
+from .edge_columns import Columns, find_columns, read_verbs, web_column, weight_column
+from .species import attribute_columns
+from .table import TEXT, Table
+from .vocabulary import is_total
+
+_OPTIONS = {
+    "resource_column",
+    "consumer_column",
+    "weight_column",
+    "web_column",
+    "link_cells",
+    "no_link_cells",
+}
+
+
+def read_edge_list(table: Table, options: Options) -> list[Draft]:
+    """Give a draft for each web in an edge list."""
+    columns = find_columns(table, options)
+    if not columns.stated:
+        read_verbs(table, columns)
+    weight, web = weight_column(table, columns, options), web_column(table, columns, options)
+    notes: list[str] = []
+    warnings = [*table.warnings, *filter(None, [columns.doubt])]
+    if titles := [
+        table.line(row) for row in range(columns.start if columns.header is None else columns.header)
+    ]:
+        sure = columns.header is not None or all(map(is_comment, titles))
+        (notes if sure else warnings).append(f"Skipped as a title: {listing(titles)}.")
+    rows = _link_rows(table, columns, warnings)
+    groups: dict[str | None, list[int]] = defaultdict(list)
+    if web is None or not rows:
+        groups[None] = rows
+    else:
+        for row, name in zip(rows, table.column(web, rows), strict=True):
+            if not name:
+                raise FoodAlignError(f"{table.at(row, web)} names no web. Fill it in, or pass web_column=''.")
+            groups[name].append(row)
+        check_size(len(groups), "webs", table.place)
+        notes.append(
+            f"Column {table.column_numbers[web]} names the web; web_column='' would pool all its rows."
+        )
+    drafts = []
+    for group, members in groups.items():
+        place = table.place if group is None else f"{table.place}, web {group!r}"
+        draft = Draft(
+            "edge list", place, [], [], name=group, own_name=group is not None, applied=set(_OPTIONS)
+        )
+        draft.direction, draft.reason, draft.stated = columns.direction, columns.reason, columns.stated
+        draft.notes, draft.warnings = list(notes), list(warnings)
+        links = _add_links(draft, table, columns, members, weight, options)
+        for key, values in attribute_columns(
+            table, columns.header, links, {columns.first, columns.second, weight, web}
+        ).items():
+            draft.link_data[free_key(key, {"weight", *draft.link_data})] = values
+            if (
+                weight is None
+                and options.weight_column is None
+                and set(values) == {0.0, 1.0}
+                and table.width <= 4
+            ):
+                draft.warnings.append(
+                    f"Every row was read as a link, although {key!r} holds only 0 and 1. "
+                    f"If 0 means no link, pass weight_column={key!r}; if not, weight_column=''."
+                )
+        drafts.append(draft)
+    return drafts
+
+
+def _link_rows(table: Table, columns: Columns, warnings: list[str]) -> list[int]:
+    """The rows that hold links or lone species, without comments, repeated headers and footnotes."""
+    rows = np.arange(columns.start, table.height)
+    ends = table.codes[columns.start :, [columns.first, columns.second]]
+    skip = np.array(list(map(is_comment, table.texts)))[table.codes[rows, 0]] & (not table.from_frame)
+    totals = [code for code in np.unique(table.codes[rows, 0]).tolist() if is_total(table.texts[code])]
+    skip |= np.isin(table.codes[rows, 0], totals) & ~ends.all(axis=1)
+    lone = (table.codes[rows] > 0).sum(axis=1) == 1
+    for at in range(len(rows) - 1, 0, -1):
+        if not lone[at]:
+            break
+        if table.row_numbers[rows[at]] > table.row_numbers[rows[at - 1]] + 1:
+            skip[at:] = True
+    if columns.header is not None:
+        labels = table.codes[columns.header, [columns.first, columns.second]]
+        again = (ends == labels).all(axis=1)
+        if not again.all() and not np.isin(labels, ends[~again]).any() and not table.from_frame:
+            skip |= again
+        extra = table.column_numbers > table.lengths[columns.header]
+        if len(long := rows[table.codes[rows][:, extra].any(axis=1) & ~skip]):
+            raise FoodAlignError(
+                f"{table.at(long[0])} has more cells than the header: {table.line(long[0])[:80]!r}. "
+                "Put names that hold the delimiter in quotes, or name every column."
+            )
+    elif table.width > 2 and len(rows):
+        # With no header to go by, a name split by an unquoted delimiter shows as text in a sparse column.
+        text, filled = table.kinds[rows, -1] == TEXT, table.codes[rows, -1] > 0
+        if len(long := rows[text & ~skip]) and filled.mean() <= 0.5:
+            raise FoodAlignError(
+                f"{table.at(long[0])} has more cells than other rows: {table.line(long[0])[:80]!r}. "
+                "Put names that hold the delimiter in quotes, or add a header."
+            )
+    if skip.any():
+        warnings.append(f"Skipped rows that are not links: {listing(map(table.line, rows[skip]), 5)}.")
+    return list(rows[~skip].tolist())
+
+
+def _add_links(
+    draft: Draft, table: Table, columns: Columns, rows: list[int], weight: int | None, options: Options
+) -> list[int]:
+    """Fill a draft with the species and links of some rows, and give the rows that are links."""
+    firsts, seconds = table.column(columns.first, rows), table.column(columns.second, rows)
+    cells = [""] * len(rows) if weight is None else table.column(weight, rows)
+    # A listed link with no weight is still a link.
+    strengths = {
+        text: math.nan
+        if (not text or text.casefold() in MISSING) and text not in options.no_link_cells
+        else strength(text, table.decimal, options)
+        for text in set(cells)
+    }
+    names = {text: clean_name(text) for text in {*firsts, *seconds}}
+    index: dict[str, int] = {}
+    links, weights, lone, zeros = [], [], [], 0
+    for row, first, second, cell in zip(rows, firsts, seconds, cells, strict=True):
+        ends = [index.setdefault(names[text], len(index)) for text in (first, second) if text]
+        if (value := strengths[cell]) is None:
+            raise FoodAlignError(f"{table.at(row, weight)} {unclear_cell(cell, table.decimal)}")
+        if len(ends) < 2:
+            lone.append(table.line(row))
+        elif value == 0:
+            zeros += 1
+        else:
+            draft.links.append((ends[0], ends[1]))
+            links.append(row)
+            weights.append(value)
+    draft.species = list(index)
+    if weight is not None:
+        draft.link_data["weight"] = weights
+    if zeros:
+        draft.notes.append(f"{zeros} rows with a weight of 0 are not links.")
+    if lone:
+        draft.warnings.append(
+            f"{len(lone)} rows lack a resource or a consumer, and add a species but no link: {listing(lone, 5)}."
+        )
+    if spaced := sorted(
+        {name for text, name in names.items() if text and (text != name or text in table.trimmed)}
+    ):
+        draft.notes.append(f"Merged or tidied names with stray spaces: {listing(spaced)}.")
+    return links

@@ -1,0 +1,182 @@
+"""The table that delimited text, a sheet and a DataFrame all become, before anything is made of it."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import FoodAlignError
+from ..checks.limits import check_size
+from .cells import as_text, decimal_mark, is_mark, number, trim
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BLANK, NUMBER, MARK, TEXT = range(4)
+
+
+@dataclass(eq=False)
+class Table:
+    """Trimmed cells, without the empty rows and columns. Each distinct text is held, and read, once."""
+
+    place: str
+    texts: list[str]  # the first is ""
+    codes: NDArray[np.int32]  # rows × columns of indices into `texts`
+    row_numbers: NDArray[np.intp]  # where each row and column stood in the file, from 1
+    column_numbers: NDArray[np.intp]
+    lengths: NDArray[np.intp]  # how many cells each row had in the file
+    full_height: int  # the number of rows, with the empty ones
+    delimiter: str = ""
+    from_frame: bool = False  # if so, the first row is known to be the header
+    decimal: str = "."
+    trimmed: set[str] = field(default_factory=set)  # texts that stood both with and without stray spaces
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def height(self) -> int:
+        return int(self.codes.shape[0])
+
+    @property
+    def width(self) -> int:
+        return int(self.codes.shape[1])
+
+    @cached_property
+    def kinds(self) -> NDArray[np.int8]:
+        """Each cell as BLANK, NUMBER, MARK (such as "+" or "NA") or TEXT."""
+        return np.array(list(map(_kind, self.texts)), dtype=np.int8)[self.codes]
+
+    def cell(self, row: int, column: int) -> str:
+        return self.texts[int(self.codes[row, column])]
+
+    def row(self, row: int, columns: Any = slice(None)) -> list[str]:
+        return [self.texts[code] for code in self.codes[row, columns].tolist()]
+
+    def column(self, column: int, rows: Any = slice(None)) -> list[str]:
+        return [self.texts[code] for code in self.codes[rows, column].tolist()]
+
+    def line(self, row: int) -> str:
+        """A row's cells as one line of text."""
+        return " ".join(filter(None, self.row(row)))
+
+    def at(self, row: int, column: int | None = None) -> str:
+        """Name a row or a cell for a message."""
+        if self.from_frame:
+            return f"{self.place}, row {self.row_numbers[row] - 1}"
+        where = f"{self.place}, {'line' if self.delimiter else 'row'} {self.row_numbers[row]}"
+        return where if column is None else f"{where}, column {self.column_numbers[column]}"
+
+
+def _kind(text: str) -> int:
+    if text[:1] == "0" and text[1:].isdecimal():  # a code, such as 007
+        return TEXT
+    return BLANK if not text else NUMBER if number(text) is not None else MARK if is_mark(text) else TEXT
+
+
+def table_from_rows(rows: Iterable[tuple[int, Sequence[str]]], place: str, delimiter: str = "") -> Table:
+    """Make a table of (row number, cells) pairs."""
+    index: defaultdict[str, int] = defaultdict(count().__next__)
+    index[""]
+    lengths: list[int] = []
+    flat, numbers, width, full_height = array("i"), [], 0, 0
+    for row_number, cells in rows:
+        full_height = row_number if cells else full_height
+        width = max(width, len(cells))
+        if any(cells):
+            check_size((len(lengths) + 1) * width, "cells", place)
+            flat.extend(map(index.__getitem__, cells))
+            numbers.append(row_number)
+            lengths.append(len(cells))
+    sizes = np.array(lengths, dtype=np.intp)
+    codes = np.zeros((len(sizes), max(lengths, default=0)), dtype=np.int32)
+    codes[np.arange(codes.shape[1]) < sizes[:, None]] = flat
+    return _table(place, list(index), codes, np.array(numbers, dtype=np.intp), sizes, full_height, delimiter)
+
+
+def table_from_frame(frame: pd.DataFrame, place: str, *, index: bool) -> Table:
+    """Make a table whose first row is a DataFrame's header and, if asked, whose first column is its index."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise FoodAlignError(f"{place} must be a pandas DataFrame, not a {type(frame).__name__}.")
+    if frame.columns.nlevels > 1:
+        raise FoodAlignError(f"{place} has several levels of columns. Keep one, with droplevel.")
+    check_size(frame.size, "cells", place)
+    labels = [(frame.index.names[k], frame.index.get_level_values(k)) for k in range(frame.index.nlevels)]
+    columns = [*(labels if index else []), *frame.items()]
+    known: defaultdict[str, int] = defaultdict(count().__next__)
+    known[""]
+    codes = np.zeros((len(frame) + 1, len(columns)), dtype=np.int32)
+    for position, (label, values) in enumerate(columns):
+        found, distinct = pd.factorize(values.map(str, na_action="ignore") if _has_lists(values) else values)
+        codes[0, position] = known[as_text(label)]
+        codes[1:, position] = np.array([*(known[as_text(value)] for value in distinct), 0])[found]
+    numbers = np.arange(1, len(codes) + 1)
+    table = _table(place, list(known), codes, numbers, np.full(len(codes), len(columns)), len(codes), "")
+    table.from_frame = True
+    return table
+
+
+def _has_lists(values: Any) -> bool:
+    return values.dtype == object and any(
+        isinstance(value, list | dict | set | np.ndarray) for value in values
+    )
+
+
+def has_labels(frame: Any) -> bool:
+    """Whether a DataFrame's index holds labels, and not just a count of its rows."""
+    index = getattr(frame, "index", None)
+    if getattr(index, "name", None) is not None:
+        return True
+    if type(index).__name__ == "RangeIndex" or not hasattr(index, "dtype"):
+        return False
+    # Filtering or sorting the rows turns the count into plain integers.
+    return frame.index.dtype.kind != "i" or not any(
+        isinstance(cell, str) for cell in frame.iloc[:1].to_numpy().flat
+    )
+
+
+def _table(
+    place: str,
+    raw: list[str],
+    codes: NDArray[np.int32],
+    numbers: NDArray[np.intp],
+    lengths: NDArray[np.intp],
+    full_height: int,
+    delimiter: str,
+) -> Table:
+    texts: dict[str, int] = {}
+    trimmed = set()
+    new_codes = []
+    for text in map(trim, raw):
+        if text in texts:
+            trimmed.add(text)
+        new_codes.append(texts.setdefault(text, len(texts)))
+    codes = np.array(new_codes, dtype=np.int32)[codes]
+    rows, columns = np.flatnonzero(codes.any(axis=1)), np.flatnonzero(codes.any(axis=0))
+    decimal, doubtful = decimal_mark(texts, delimiter)
+    table = Table(
+        place,
+        list(texts),
+        codes[np.ix_(rows, columns)],
+        numbers[rows],
+        columns + 1,
+        lengths[rows],
+        full_height,
+        delimiter,
+        decimal=decimal,
+        trimmed=trimmed,
+    )
+    if doubtful:
+        table.warnings.append(
+            f"Cells such as {doubtful!r} could be decimals or thousands; it was read as "
+            f"{as_text(number(doubtful, decimal))}. If that is wrong, save the numbers with decimal points only."
+        )
+    return table

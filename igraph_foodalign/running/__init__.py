@@ -1,0 +1,1 @@
+"""Many pairs: batches on threads, joblib or an executor."""

@@ -1,0 +1,1 @@
+"""The SQLite file that holds a study or an alignment."""

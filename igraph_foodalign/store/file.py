@@ -1,0 +1,171 @@
+"""The SQLite file that holds a study or an alignment. docs/store-format.md describes it."""
+
+from __future__ import annotations
+
+import json
+import os
+import sqlite3
+import struct
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..aligning.cohort import Cohort
+from ..aligning.prepare import Prepared
+from ..aligning.rows import Failure, Row
+from ..errors import FoodAlignError
+from ..files import atomic_path
+from . import pairs
+from .pairs import PairTable, reading
+from .records import method_from, method_record, versions, web_from, web_records
+
+FORMAT = 1
+APPLICATION_ID = 0x466F6F64  # "Food"
+_MAGIC = b"SQLite format 3\0"
+_SMALL = 300e6  # bytes; a smaller file is read into memory, so that its study outlives it
+_SCHEMA = f"""
+PRAGMA page_size = 16384;
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE webs (id INTEGER PRIMARY KEY, position INTEGER NOT NULL, record BLOB NOT NULL);
+{pairs.SCHEMA}
+"""
+
+
+def as_path(path: object, argument: str) -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in str(path):
+        raise FoodAlignError(f"{argument} must be the name of a file, not {path!r:.80}.")
+    return Path(os.path.expanduser(path)).absolute()
+
+
+def is_vacant(path: Path) -> bool:
+    """Whether writing here loses nothing."""
+    return not os.path.exists(path) or (path.is_file() and path.stat().st_size == 0)
+
+
+def _journal(path: Path) -> Path:
+    return Path(f"{os.path.realpath(path)}-journal")
+
+
+def write(
+    path: Path,
+    kind: str,
+    cohort: Cohort,
+    rows: Iterable[Row],
+    failures: Iterable[Failure],
+    made_by: list[Any],
+) -> None:
+    """Write a whole file, which appears complete or not at all."""
+    meta = {"kind": kind, "method": method_record(cohort.method), "versions": made_by}
+    records = web_records(cohort)
+    with atomic_path(path) as temporary:
+        with reading(str(path)), closing(sqlite3.connect(temporary)) as connection:
+            connection.executescript(f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {_SCHEMA}")
+            connection.executemany(
+                "INSERT INTO meta VALUES (?, ?)", [(k, json.dumps(v)) for k, v in meta.items()]
+            )
+            connection.executemany(
+                "INSERT INTO webs VALUES (?, ?, ?)", [(i, i, r) for i, r in enumerate(records)]
+            )
+            PairTable(connection, range(len(cohort)), str(path)).add(rows, failures)
+        with open(temporary, "rb+") as file:
+            os.fsync(file.fileno())
+        if not path.is_symlink():
+            _journal(path).unlink(
+                missing_ok=True
+            )  # SQLite would play a killed run's journal into the new file
+
+
+def _check_header(path: Path) -> None:
+    """Judge a file by its first bytes, before SQLite can touch it."""
+    try:
+        if os.path.exists(path) and not path.is_file():
+            raise FoodAlignError(f"{path} is a folder or a device. Give the name of a study file.")
+        with open(path, "rb") as file:
+            header, size = file.read(100), os.fstat(file.fileno()).st_size
+    except OSError as error:
+        raise FoodAlignError(f"Cannot read {path}: {error.strerror}. Check the name of the file.") from error
+    truncated = FoodAlignError(
+        f"{path} is truncated: it ends after {size:,} bytes. Copy it again, or align the webs into a new file."
+    )
+    if len(header) < 100 and _MAGIC.startswith(header[:16]):
+        raise truncated
+    if not header.startswith(_MAGIC) or struct.unpack_from(">I", header, 68)[0] != APPLICATION_ID:
+        raise FoodAlignError(
+            f"{path} is not a study or an alignment of igraph-foodalign, and was left as it is. Give another file."
+        )
+    if (version := struct.unpack_from(">I", header, 60)[0]) > FORMAT:
+        raise FoodAlignError(
+            f"{path} has format {version}, from a newer igraph-foodalign; this one reads format {FORMAT}. "
+            "Upgrade the package."
+        )
+    (page_size,), (pages,) = struct.unpack_from(">H", header, 16), struct.unpack_from(">I", header, 28)
+    if size < page_size * pages and not _journal(path).exists():  # a journal undoes a half-written commit
+        raise truncated
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What a file holds besides its pairs."""
+
+    kind: str
+    method: dict[str, Any]
+    versions: list[dict[str, str]]
+    ids: list[int]
+    records: list[bytes]
+    cohort: Cohort
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[sqlite3.Connection]:
+    """Connect to one of our files. The connection stays open unless the block fails."""
+    _check_header(path)
+    with reading(str(path)):
+        connection = sqlite3.connect(
+            f"{path.as_uri()}?mode=rw",
+            uri=True,
+            timeout=60,
+            check_same_thread=False,
+            factory=pairs.Connection,
+        )
+    try:
+        yield connection
+    except BaseException:
+        connection.close()
+        raise
+
+
+def read(connection: sqlite3.Connection, path: Path) -> Contents:
+    with reading(str(path)):
+        connection.execute("PRAGMA trusted_schema = OFF")
+        meta = {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM meta")}
+        stored = connection.execute("SELECT id, record FROM webs ORDER BY position").fetchall()
+        if meta["kind"] not in ("study", "alignment") or len(stored) < 2:
+            raise ValueError("it holds neither a study nor an alignment")
+        method = method_from(meta["method"])
+        webs, classes = zip(*(web_from(record, method.one_to_one) for _, record in stored), strict=True)
+        prepared = [Prepared.from_classes(w.name, c, method.cost) for w, c in zip(webs, classes, strict=True)]
+        ids, records = map(list, zip(*stored, strict=True))
+        PairTable(connection, ids, str(path)).verify()
+        cohort = Cohort(list(webs), prepared, method)
+        return Contents(meta["kind"], meta["method"], list(meta["versions"]), ids, records, cohort)
+
+
+def note_versions(connection: sqlite3.Connection, known: list[dict[str, str]]) -> list[dict[str, str]]:
+    """Record that this installation adds to the file."""
+    if versions() in known:
+        return known
+    known = [*known, versions()]
+    connection.execute("UPDATE meta SET value = ? WHERE key = 'versions'", (json.dumps(known),))
+    return known
+
+
+def detached(table: PairTable, path: Path) -> PairTable:
+    """Let go of a small file. A large one stays open, and is read as needed."""
+    if not path.exists() or path.stat().st_size > _SMALL:
+        return table
+    with closing(table):
+        return table.in_memory()

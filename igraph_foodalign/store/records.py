@@ -1,0 +1,126 @@
+"""Webs and methods as the JSON records that a file holds, and back."""
+
+from __future__ import annotations
+
+import json
+import platform
+import zlib
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import igraph
+import numpy as np
+
+from .._version import __version__
+from ..aligning.cohort import Cohort
+from ..aligning.method import Method
+from ..core.arrays import frozen
+from ..core.classes import Classes
+from ..core.web import Web
+from ..errors import listing, warn
+from ..registry import Plugin, describe
+from ..registry.plugin import BUILT_IN, Absent
+from .values import pack_or, unpack
+
+PLUGINS = ("profile", "cost", "weights", "solver")
+OPTIONS = ("profile_options", "weight_options", "solver_options")
+_NUMBERS = ("alpha", "epsilon", "link_reward")
+_LARGEST_RECORD = 2**31  # bytes of JSON
+
+
+@cache
+def versions() -> dict[str, str]:
+    """The versions of all that can change a result."""
+    found = {"igraph-foodalign": __version__, "python": platform.python_version()}
+    for name in ("igraph", "numpy", "scipy", "pot"):
+        try:
+            found[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            found[name] = "unknown"
+    return found
+
+
+def method_record(method: Method) -> dict[str, Any]:
+    record = {name: getattr(method, name) for name in _NUMBERS}
+    for kind in PLUGINS:
+        plugin = getattr(method, kind)
+        record[kind] = {"name": plugin.name, "origin": plugin.origin}
+    for name in OPTIONS:
+        record[name] = {
+            key: pack_or(value, lambda value: {"unstored": type(value).__name__})
+            for key, value in sorted(getattr(method, name).items())
+        }
+    return record
+
+
+def method_from(record: dict[str, Any]) -> Method:
+    """The method of a file. Only built-in functions are looked up: another may have changed since."""
+    built_in = {(plugin.kind, plugin.name): plugin for plugin in describe() if plugin.origin == BUILT_IN}
+    fields = {name: record[name] for name in _NUMBERS}
+    for kind in PLUGINS:
+        name, origin = record[kind]["name"], record[kind]["origin"]
+        absent = Plugin(kind, name, Absent(), origin)
+        fields[kind] = built_in.get((kind, name), absent) if origin == BUILT_IN else absent
+    for name in OPTIONS:
+        fields[name] = {key: unpack(value) for key, value in dict(record[name]).items()}
+    return Method(**fields)
+
+
+def web_records(cohort: Cohort) -> list[bytes]:
+    """The record of each web. One warning names the attributes with values that a file cannot hold."""
+    lost: dict[str, None] = {}
+    records = [
+        _web_record(web, classes, lost) for web, classes in zip(cohort.webs, cohort.classes, strict=True)
+    ]
+    if lost:
+        warn(
+            f"The file cannot hold some values of the attributes {listing(lost)}. It has them as missing, and "
+            "such species names as text. To keep them, turn them into numbers, text, dates or lists of these."
+        )
+    return records
+
+
+def _web_record(web: Web, classes: Classes, lost: dict[str, None]) -> bytes:
+    def packed(key: str, values: list[Any]) -> list[Any]:
+        def fallback(value: Any) -> str | None:
+            lost[key] = None
+            return str(value) if key == "name" else None
+
+        return [pack_or(value, fallback) for value in values]
+
+    graph = web.graph()
+    record = {
+        "name": web.name,
+        "species": len(web),
+        "edges": graph.get_edgelist(),
+        "graph_attributes": {key: packed(key, [graph[key]])[0] for key in graph.attributes()},
+        "vertex_attributes": {key: packed(key, graph.vs[key]) for key in graph.vertex_attributes()},
+        "edge_attributes": {key: packed(key, graph.es[key]) for key in graph.edge_attributes()},
+        "classes": classes.member.tolist(),
+        "feature_names": [pack_or(name, str) for name in classes.feature_names],
+        "features": classes.features.tolist(),
+        "weights": classes.species_weight.tolist(),
+    }
+    return zlib.compress(json.dumps(record, separators=(",", ":"), allow_nan=False).encode())
+
+
+def web_from(blob: bytes, one_to_one: bool) -> tuple[Web, Classes]:
+    stream = zlib.decompressobj()
+    text = stream.decompress(blob, _LARGEST_RECORD)
+    if not stream.eof:
+        raise ValueError("the record of a web is cut short")
+    record = json.loads(text)
+    member = np.array(record["classes"], dtype=np.int64)
+    features, weights = np.array(record["features"], dtype=float), np.array(record["weights"], dtype=float)
+    if len(member) != record["species"] or not len(np.unique(member)) == len(features) == len(weights):
+        raise ValueError("the classes of a web do not fit it")
+    graph_attrs, vertex_attrs, edge_attrs = (
+        {key: unpack(value) for key, value in dict(record[f"{kind}_attributes"]).items()}
+        for kind in ("graph", "vertex", "edge")
+    )
+    graph = igraph.Graph(len(member), record["edges"], True, graph_attrs, vertex_attrs, edge_attrs)
+    web = Web.from_graph(graph, record["name"])
+    names = tuple(web.species[vertex] for vertex in np.argsort(member)) if one_to_one else None
+    feature_names = tuple(unpack(record["feature_names"]))
+    return web, Classes(frozen(member), frozen(features), feature_names, frozen(weights), web.links, names)

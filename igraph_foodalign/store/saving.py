@@ -1,0 +1,62 @@
+"""Save a study or an alignment, without losing a file that is already there."""
+
+from __future__ import annotations
+
+import os
+from contextlib import closing
+from pathlib import Path
+
+from ..aligning.cohort import Cohort
+from ..aligning.rows import encode
+from ..aligning.solve import PairResult
+from ..core import checks
+from ..errors import FoodAlignError
+from . import file as store
+from .pairs import PairTable
+from .records import method_record, versions
+from .results import Results
+from .resuming import same_web
+
+
+def save_alignment(cohort: Cohort, result: PairResult, path: object, overwrite: bool) -> None:
+    """Keep an alignment in a file that `load` opens."""
+    target = store.as_path(path, "path")
+    _require_room(target, overwrite)
+    row = encode(0, 1, result, int(cohort.class_counts.max()))
+    store.write(target, "alignment", cohort, [row], [], [versions()])
+
+
+def save_study(
+    results: Results, made_by: list[dict[str, str]], home: Path | None, path: object, overwrite: bool
+) -> None:
+    """Keep a study in a file. `home` is the file that it came from, if any."""
+    target = store.as_path(path, "path")
+    if home is not None and os.path.realpath(home) == os.path.realpath(target) and _holds(target, results):
+        return
+    _require_room(target, overwrite)
+    rows = (row for row in results.table.rows() if results.solved[row[0], row[1]])
+    store.write(target, "study", results.cohort, rows, results.table.failures(), made_by)
+
+
+def _require_room(path: Path, overwrite: bool) -> None:
+    if not checks.flag("overwrite", overwrite) and not store.is_vacant(path) and not path.is_dir():
+        raise FoodAlignError(f"{path} already exists. Give another name, or overwrite=True to replace it.")
+
+
+def _holds(path: Path, results: Results) -> bool:
+    """Whether a file still has all of a study: it may have been replaced since."""
+    cohort = results.cohort
+    try:
+        with store.opened(path) as connection, closing(connection):
+            stored = store.read(connection, path)
+            places = {name: at for at, name in enumerate(stored.cohort.names)}
+            if stored.method != method_record(cohort.method) or not all(
+                name in places and same_web(stored.cohort, places[name], cohort, at)
+                for at, name in enumerate(cohort.names)
+            ):
+                return False
+            table = PairTable(connection, [stored.ids[places[name]] for name in cohort.names], str(path))
+            found = Results.gather(cohort, table).dissimilarity
+            return bool((found == results.dissimilarity)[results.solved].all())
+    except FoodAlignError:
+        return False

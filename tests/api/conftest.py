@@ -1,0 +1,1 @@
+from tests.study_fixtures import *  # noqa: F403
