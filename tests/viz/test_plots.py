@@ -13,13 +13,13 @@ from matplotlib import pyplot
 from scipy.spatial.distance import cdist
 
 import igraph_foodalign as fa
+from igraph_foodalign.api.figures import plot_alignment, plot_study
 from igraph_foodalign.builtin.profiles.motifs import ROLES
 from igraph_foodalign.core.web import Web
-from igraph_foodalign.viz import plot_alignment, plot_study, save_figure
-from igraph_foodalign.viz.between import ordinate
+from igraph_foodalign.viz.plots.ordination import ordinate
 from igraph_foodalign.viz.plots.roles import motif_of
-from igraph_foodalign.viz.saving import render
-from igraph_foodalign.viz.trophic import Shape
+from igraph_foodalign.viz.saving import render, save
+from igraph_foodalign.viz.subjects import Shape
 from tests.viz.helpers import HOSTILE, ODD, part, renamed, shuffled, web, words
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
@@ -200,7 +200,7 @@ def test_global_state_is_left_alone(study, alignment, tmp_path):
     before = dict(matplotlib.rcParams)
     alignment.plot("heatmap", ax=first)
     study.report(tmp_path / "report.html")
-    save_figure(study.plot("dissimilarity"), tmp_path / "figure.svg")
+    save(study.plot("dissimilarity"), tmp_path / "figure.svg")
     assert dict(matplotlib.rcParams) == before
     assert len(pyplot.get_fignums()) == 1
     assert pyplot.gca() is second
@@ -211,7 +211,7 @@ def test_saved_figures_are_the_same_every_time(alignment, tmp_path, monkeypatch,
     saved = []
     for epoch in ("0", "1000000000"):
         monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
-        save_figure(alignment.plot("heatmap"), tmp_path / f"figure.{suffix}")
+        save(alignment.plot("heatmap"), tmp_path / f"figure.{suffix}")
         saved.append((tmp_path / f"figure.{suffix}").read_bytes())
     assert saved[0] == saved[1]
     assert saved[0].startswith(start)
@@ -221,7 +221,7 @@ def test_saved_figures_are_the_same_every_time(alignment, tmp_path, monkeypatch,
 
 def test_an_unknown_format_writes_nothing(alignment, tmp_path):
     with pytest.raises(fa.FoodAlignError, match=r"\.png, \.svg or \.pdf"):
-        save_figure(alignment.plot(), tmp_path / "figure.bmp")
+        save(alignment.plot(), tmp_path / "figure.bmp")
     assert not list(tmp_path.iterdir())
     assert not pyplot.get_fignums()
 
@@ -236,6 +236,6 @@ def test_svg_is_well_formed_whatever_the_names():
     assert not tags & {"script", "img"}
 
 
-def test_importing_loads_no_heavy_library():
-    code = "import sys, igraph_foodalign.viz as v; print('jinja2' in sys.modules, hasattr(v, 'sheet'))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["False", "False"]
+def test_plots_do_not_load_jinja():
+    code = "import sys, igraph_foodalign.api.figures; print('jinja2' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -10,7 +10,7 @@ import pytest
 
 import igraph_foodalign as fa
 from igraph_foodalign.viz.report.findings import of_test
-from igraph_foodalign.viz.report.words import number, percent
+from igraph_foodalign.viz.words import number, percent
 from tests.viz.helpers import ODD, web
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
@@ -44,7 +44,7 @@ def test_a_study_opens_with_its_own_numbers_and_ends_with_methods(study, read):
         in page["findings"]
     )
     assert "Random species are a weak null" in page["findings"]
-    assert "not the ranking of Xu et al." in page["findings"]
+    assert "African" not in " ".join(page.values())
     for needed in (
         "seed 7",
         "39 draws",
@@ -97,7 +97,7 @@ def test_the_papers_route_is_flagged(webs, read):
     study = fa.align_all(webs, n_jobs=1, solver="proximal", solver_options={"repair": False, "max_iter": 20})
     page = read(study, rank_by="role_similarity")
     assert "raw iterates" in page["findings"]
-    assert "Ranking by role similarity, as Xu et al. do, needs care" in page["findings"]
+    assert "species by role similarity" in page["methods"]
     assert study.warnings
     assert all(warning in page["warnings"] for warning in study.warnings)
 

@@ -8,9 +8,9 @@ from matplotlib.collections import LineCollection, PathCollection, PolyCollectio
 from matplotlib.path import Path
 
 from .. import text as texts
-from ..scene import Backbone, Scene, link_width, web_ink
+from ..layout.web import Scene, link_width, web_ink
 from ..sheet import BODY, GREY, INK, MARGIN, PAGE, PALE, SMALL, VERMILION, Sheet, Where, dot_key, line_key
-from ..trophic import NO_BASE
+from ..subjects import NO_BASE, Backbone
 
 _HALO = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.ticker import MaxNLocator
-from scipy.cluster.hierarchy import leaves_list
+from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.spatial.distance import squareform
 
 from ...core.arrays import Floats, Ints
 from .. import labels
-from ..between import cluster
 from ..sheet import INK, MARGIN, Key, Sheet, Where
 from . import grid
 
@@ -22,7 +22,7 @@ _SCALE, _TREE = 36.0, 50.0
 
 def draw(table: pd.DataFrame, where: Where) -> Axes:
     values, count = table.to_numpy(dtype=float), len(table)
-    tree = cluster(values)
+    tree = _cluster(values)
     order = leaves_list(tree)
     names = [str(name) for name in table.index[order]]
     cells = np.ma.masked_array(values[np.ix_(order, order)], np.eye(count, dtype=bool))
@@ -61,6 +61,14 @@ def draw(table: pd.DataFrame, where: Where) -> Axes:
 
     sheet.colour_bar(image, "Dissimilarity", ticks, left + (side - length) / 2, floor, length)
     return sheet.ax
+
+
+def _cluster(dissimilarity: Floats) -> Floats:
+    """Average linkage. For this purpose alone, a failed pair counts as the most dissimilar."""
+    pairs = squareform(dissimilarity, checks=False)
+    known = pairs[np.isfinite(pairs)]
+    filled = np.where(np.isfinite(pairs), pairs, known.max() if len(known) else 1.0)
+    return linkage(filled - min(filled.min(), 0.0), "average", optimal_ordering=len(dissimilarity) <= 500)
 
 
 def _scale(values: Floats, bins: int) -> tuple[Normalize, list[float]]:

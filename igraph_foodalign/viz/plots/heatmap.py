@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, PowerNorm
 
 from ...core.arrays import Floats, Ints
-from .. import labels, ordering
+from .. import labels
 from .. import text as texts
-from ..pair import Pair, Side
+from ..layout.pair import by_block
 from ..sheet import BAND, GREY, MARGIN, ORANGE, SMALL, TITLE, Sheet, Where
+from ..subjects import Pair, Side
 from . import grid
 
 _BARS, _GAP, _NAME, _SCALE = 26.0, 7.0, 14.0, 36.0
@@ -22,7 +23,7 @@ _COLOURS = ListedColormap(colormaps["YlGnBu"](np.linspace(0.18, 1, 256))).with_e
 
 
 def draw(pair: Pair, where: Where) -> Axes:
-    (a, b), (rows, columns) = pair.sides, ordering.by_block(pair)
+    (a, b), (rows, columns) = pair.sides, by_block(pair)
     cell = grid.cell_for(max(pair.mass.shape))
     sides = [max(cell * len(side.shape), 110.0) for side in pair.sides]
     rooms = [grid.room_for(side.shape.species, cell) for side in pair.sides]

@@ -8,13 +8,40 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ...errors import FoodAlignError, option, phrase
 from .. import text as texts
 from ..sheet import BODY, GREY, MARGIN, PAGE, SMALL, VERMILION, Key, Sheet, Where, line_key, number
-from ..studies import NULLS, RANKINGS, STATISTICS
+from ..words import NULLS, RANKINGS, STATISTICS
 
 _NULL_BAND = "#C9DCE8"
 _NULL_LINE = {"color": "#005A8C", "linewidth": 1.0, "linestyle": (0, (4, 2))}
 _OBSERVED = {"color": VERMILION, "linewidth": 1.3, "marker": "o", "markersize": 3.2}
+_COLUMNS = {
+    "k",
+    "statistic",
+    "observed",
+    "null_mean",
+    "null_low",
+    "null_high",
+    "p_value",
+    "samples",
+    "webs_left_out",
+}
+
+
+def checked(table: object) -> pd.DataFrame:
+    """A table that a user gives as the result of `backbone_test`."""
+    if not isinstance(table, pd.DataFrame) or table.empty or not set(table) >= _COLUMNS:
+        source = phrase("Study.backbone_test", r="backbone_test()")
+        raise FoodAlignError(
+            option("test") + " must be a table from " + source + ", with its columns and some rows."
+        )
+    if "web" in table or table.duplicated(["k", "statistic"]).any():
+        raise FoodAlignError(
+            option("test") + " has rows for single webs, or several for one k and statistic. "
+            "Give the table of one call of backbone_test, without " + option("per_web") + "."
+        )
+    return table
 
 
 def draw(table: pd.DataFrame, where: Where) -> Axes:

@@ -16,9 +16,9 @@ from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 
 from ...core.arrays import Floats, Ints
-from .. import labels, ordering
+from .. import labels
 from .. import text as texts
-from ..pair import Pair, Side
+from ..layout.pair import by_level
 from ..sheet import (
     BAND,
     BLUE,
@@ -36,7 +36,7 @@ from ..sheet import (
     dot_key,
     line_key,
 )
-from ..trophic import NO_BASE
+from ..subjects import NO_BASE, Pair, Side
 
 _CURVE = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
 _HAIRLINE = 0.15
@@ -59,7 +59,7 @@ class _Rows:
         sizes = np.array([max((floor == level).sum() for floor in floors) for level in levels])
         edges = np.concatenate([[0], np.cumsum(sizes + _BAND_GAP)])
         heights = [np.zeros(len(floor)) for floor in floors]
-        for floor, order, height in zip(floors, ordering.by_level(pair), heights, strict=True):
+        for floor, order, height in zip(floors, by_level(pair), heights, strict=True):
             for level, size, edge in zip(levels, sizes, edges, strict=False):
                 inside = order[floor[order] == level]
                 height[inside] = edge + _BAND_GAP / 2 + size * (np.arange(len(inside)) + 0.5) / len(inside)

@@ -2,45 +2,54 @@
 
 from __future__ import annotations
 
-import os
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Floats, ratio
-from ..pair import Pair
 from ..plots import heatmap, webs
+from ..subjects import Pair
+from ..words import Finding, count, number, percent, series
 from . import methods, page, payload
-from .words import Finding, count, number, percent, series
-
-if TYPE_CHECKING:
-    from ...api.alignment import Alignment
 
 _MOST_COUNTERPARTS = 60
 
 
-def write(alignment: Alignment, path: str | os.PathLike[str], overwrite: bool) -> None:
-    page.check_target(path, overwrite)
-    pair, cost = Pair.of(alignment), alignment.cost.to_numpy()
-    reading = [f"Reading {side.shape.name}: {line}" for side in pair.sides for line in side.reading_warnings]
+@dataclass(frozen=True)
+class Contents:
+    """All but `pair` are as in `Alignment`."""
+
+    pair: Pair
+    cost: Floats
+    dissimilarity: float
+    conserved_links: float
+    converged: bool
+    iterations: int
+    violation: float
+    settings: dict[str, Any]
+    warnings: list[str]
+
+
+def write(alignment: Contents, target: page.Target) -> None:
+    pair, shapes = alignment.pair, [side.shape for side in alignment.pair.sides]
     sentences = (
         f"{methods.aligning(alignment.settings)} The solver took {count(alignment.iterations, 'step')}."
     )
     page.write(
         "alignment.html",
-        path,
-        overwrite,
-        title="Alignment of {} and {}".format(*alignment.names),
+        target,
+        title=f"Alignment of {shapes[0].name} and {shapes[1].name}",
         findings=findings(alignment, pair),
         pictures={
             "webs": page.picture(partial(webs.draw, pair)),
             "heatmap": page.picture(partial(heatmap.draw, pair)),
         },
         most=_MOST_COUNTERPARTS,
-        warnings=reading + alignment.warnings,
+        warnings=page.all_warnings(shapes, alignment.warnings),
         methods=methods.section(sentences, alignment.settings),
-        data={"webs": [_searchable(pair, at, cost) for at in (0, 1)]},
+        data={"webs": [_searchable(pair, at, alignment.cost) for at in (0, 1)]},
     )
 
 
@@ -56,7 +65,7 @@ def _searchable(pair: Pair, at: int, cost: Floats) -> dict[str, Any]:
     return payload.web(own.shape, lists)
 
 
-def findings(alignment: Alignment, pair: Pair) -> list[Finding]:
+def findings(alignment: Contents, pair: Pair) -> list[Finding]:
     a, b = pair.sides
     sizes = " ".join(
         f"{side.shape.name} has {count(len(side.shape), 'species')} and {count(len(side.shape.links), 'link')}."

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..scene import Backbone
-from ..studies import NULLS, RANKINGS, STATISTICS
-from .words import Finding, count, number, series
-
-if TYPE_CHECKING:
-    from ...api.study import Study
+from ...errors import option
+from ..subjects import Backbone
+from ..words import NULLS, RANKINGS, STATISTICS, Finding, count, number, series
 
 _LEVEL = 0.05
 _NULL_LIMITS = {
@@ -21,7 +18,9 @@ _NULL_LIMITS = {
         "Random species are a weak null.",
         "This test can show that backbones differ from arbitrary species of the same webs. It cannot show that the "
         "webs share any structure beyond their species' numbers of links, because well-connected species beat random "
-        'ones even in randomly rewired webs. For that, test against rewired webs (null="rewired").',
+        "ones even in randomly rewired webs. For that, test against rewired webs ("
+        + option("null", "rewired", reads='null="rewired"')
+        + ").",
         caution=True,
     ),
     "rewired": Finding(
@@ -41,7 +40,7 @@ _UNKNOWN_NULL = Finding(
 
 
 def of_study(
-    study: Study,
+    settings: dict[str, Any],
     table: pd.DataFrame,
     backbones: list[Backbone],
     choice: dict[str, Any],
@@ -55,7 +54,7 @@ def of_study(
     if len(backbones) == 2:
         why = "Every score rests on one alignment, and transitivity needs a third web."
         found.append(Finding("Two webs say little about what webs share in general.", why, caution=True))
-    return found + _route(study.settings, choice["rank_by"])
+    return found + _raw_iterates(settings)
 
 
 def _pairs(table: pd.DataFrame, backbones: list[Backbone]) -> Finding:
@@ -179,20 +178,8 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
     return Finding(lead, " ".join(parts))
 
 
-def _route(settings: dict[str, Any], rank_by: str) -> list[Finding]:
-    """What the reader must know of the paper's own way to a backbone."""
-    measured = (
-        "When this package was tried on African mammal webs, role similarity gave well-connected backbones only with "
-        "the proximal solver's raw iterate, which gives species more mass than their weights. With feasible "
-        "alignments it did no better than random species. The authors' code and settings were not at hand."
-    )
-    found = []
-    if settings["solver"] == "proximal" and not settings["solver_options"].get("repair", True):
-        why = "Rows are not scaled back to their weights, so scores can reward species for mass that they do not have."
-        found.append(Finding("These alignments are the proximal solver's raw iterates.", why, caution=True))
-    if rank_by == "role_similarity":
-        return [
-            *found,
-            Finding("Ranking by role similarity, as Xu et al. do, needs care.", measured, caution=True),
-        ]
-    return [*found, Finding("This is not the ranking of Xu et al., who use role similarity.", measured)]
+def _raw_iterates(settings: dict[str, Any]) -> list[Finding]:
+    if settings["solver"] != "proximal" or settings["solver_options"].get("repair", True):
+        return []
+    why = "Rows are not scaled back to their weights, so scores can reward species for mass that they do not have."
+    return [Finding("These alignments are the proximal solver's raw iterates.", why, caution=True)]

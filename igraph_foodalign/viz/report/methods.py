@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._version import __version__
-from ..studies import RANKINGS
-from .words import count
+from ..words import RANKINGS, count
 
 _REFERENCES = {
     "Bramon Mora et al. 2018": "Bramon Mora, B., Gravel, D., Gilarranz, L. J., Poisot, T. and Stouffer, D. B. "
@@ -99,7 +98,7 @@ def section(
 ) -> dict[str, Any]:
     """The paragraph with the versions added, the works that it cites, and every setting."""
     libraries = ", ".join(
-        f"{name} {_version(name)}" for name in ("igraph", "NumPy", "SciPy", "pandas", "POT")
+        f"{name} {_version(name)}" for name in ("igraph", "NumPy", "SciPy", "pandas", "Numba")
     )
     software = (
         f"This report was made by igraph-foodalign {__version__} on Python {platform.python_version()}, "

@@ -9,6 +9,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -19,35 +20,55 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...errors import FoodAlignError
+from ...errors import FoodAlignError, Language, Message, option, spell
 from ...files import atomic_path
+from .. import words
 from ..saving import render
 from ..sheet import Where, figure_of
-from . import words
+from ..subjects import Shape
 
 # A file that begins so is one of our reports. Later releases must go on recognising it.
 _SIGNATURE = "<!DOCTYPE html>\n<!-- igraph-foodalign report -->\n"
 
 
-def check_target(path: str | os.PathLike[str], overwrite: bool) -> None:
-    """Refuse a path that cannot be written, or that holds something of the user's."""
-    if not isinstance(path, str | os.PathLike):
-        raise FoodAlignError(
-            f"The report's path is a {type(path).__name__}. Give a file name, such as 'report.html'."
-        )
-    target = Path(path)
-    if os.path.isdir(target):
-        raise FoodAlignError(f"Cannot write {target}: it is a folder. Give the name of a file.")
-    if not os.path.isdir(target.parent):
-        raise FoodAlignError(f"Cannot write {target}: there is no folder {target.parent}. Make it first.")
-    if os.path.lexists(target) and not overwrite and not is_report(target):
-        raise FoodAlignError(
-            f"{target} exists and is not a report of igraph-foodalign. "
-            "Choose another name, or pass overwrite=True to replace it."
-        )
+@dataclass(frozen=True)
+class Target:
+    """The file to write, and whether its reader uses Python, R or the command line."""
+
+    path: str | os.PathLike[str]
+    overwrite: bool
+    language: Language
+
+    def __post_init__(self) -> None:
+        self.check()
+
+    def check(self) -> None:
+        """Refuse a path that cannot be written, or that holds something of the user's."""
+        if not isinstance(self.path, str | os.PathLike):
+            kind = type(self.path).__name__
+            raise FoodAlignError(f"The report's path is a {kind}. Give a file name, such as 'report.html'.")
+        path = Path(self.path)
+        if os.path.isdir(path):
+            raise FoodAlignError(f"Cannot write {path}: it is a folder. Give the name of a file.")
+        if not os.path.isdir(path.parent):
+            raise FoodAlignError(f"Cannot write {path}: there is no folder {path.parent}. Make it first.")
+        if os.path.lexists(path) and not self.overwrite and not _is_report(path):
+            raise FoodAlignError(
+                f"{path} exists and is not a report of igraph-foodalign. Choose another name, or pass "
+                + option("overwrite", True)
+                + " to replace it."
+            )
+
+    def spell(self, value: Any) -> Any:
+        return spell(value, self.language) if isinstance(value, Message) else value
 
 
-def is_report(path: Path) -> bool:
+def all_warnings(shapes: list[Shape], later: list[str]) -> list[str]:
+    reading = [f"Reading {shape.name}: {line}" for shape in shapes for line in shape.reading_warnings]
+    return list(dict.fromkeys(reading + later))
+
+
+def _is_report(path: Path) -> bool:
     try:
         if not path.is_file():
             return False
@@ -79,11 +100,12 @@ def _asset(name: str) -> str:
     return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
 
 
-def write(template: str, path: str | os.PathLike[str], overwrite: bool, *, data: Any, **values: Any) -> None:
+def write(template: str, target: Target, *, data: Any, **values: Any) -> None:
     """`data` is for the page's scripts, and `values` for the template."""
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(_asset),
         autoescape=True,
+        finalize=target.spell,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -99,6 +121,6 @@ def write(template: str, path: str | os.PathLike[str], overwrite: bool, *, data:
         data=Markup(packed),
         **values,
     )
-    check_target(path, overwrite)
-    with atomic_path(path) as temporary:
+    target.check()
+    with atomic_path(target.path) as temporary:
         temporary.write_bytes((_SIGNATURE + html + "\n").encode(errors="replace"))

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats
-from ..scene import Backbone, Scene, web_ink
-from ..trophic import Shape
+from ..layout.web import Scene, web_ink
+from ..subjects import Backbone, Shape
 
 WIDTH, HEIGHT = 510, 330
 _AXIS = 42

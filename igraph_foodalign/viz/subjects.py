@@ -1,8 +1,9 @@
-"""Trophic levels, as far as pictures need them."""
+"""What figures and reports are made from: a web, an aligned pair and a backbone, as plain arrays."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import igraph
 import numpy as np
@@ -26,6 +27,7 @@ class Shape:
     degrees: Ints
     name_ranks: Ints
     cannibals: Ints
+    reading_warnings: list[str]
     lacks_base: bool
     """Whether some species had to be taken as basal."""
 
@@ -42,6 +44,7 @@ class Shape:
             degrees=np.bincount(web.links.ravel(), minlength=len(web)),
             name_ranks=web.name_ranks(),
             cannibals=np.array(cannibals, dtype=np.int64),
+            reading_warnings=str(web.attribute("reading_warnings") or "").splitlines(),
             lacks_base=lacks_base,
         )
 
@@ -70,3 +73,50 @@ def trophic_levels(links: Ints, size: int) -> tuple[Floats, bool]:
     with one_thread():
         levels = np.linalg.solve(np.eye(size) - ratio(diet, diet.sum(axis=1)[:, None]), np.ones(size))
     return levels.round(6).astype(float), bool(len(unfed))
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One web of an alignment."""
+
+    shape: Shape
+    classes: Ints
+    """The class of equivalent species that each species is in."""
+    weights: Floats
+    unaligned: Floats
+    """The share of each species' weight that has no partner."""
+    support: Floats
+    """For each link, how much its counterparts are linked too."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    sides: tuple[Side, Side]
+    mass: Floats
+    one_to_one: bool
+
+    def visible(self) -> np.ndarray:
+        """Where the mass is more than a trace. The proximal solver leaves traces between all species."""
+        sizes = (np.bincount(side.classes)[side.classes] for side in self.sides)
+        return self.mass * np.outer(*sizes) > 1e-3 * self.mass.max()
+
+
+@dataclass(frozen=True, eq=False)
+class Backbone:
+    """Part of a web. Species are vertex numbers of the whole web."""
+
+    shape: Shape
+    species: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    links: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+    support: Floats = field(default_factory=lambda: np.zeros(0))
+    """Of each link."""
+    scores: dict[str, list[float]] = field(default_factory=dict)
+    """Of each species."""
+    tied: bool = False
+    """Whether the cut fell within a tie."""
+    notes: list[str] = field(default_factory=list)
+
+
+def usual_sizes(webs: Iterable[igraph.Graph]) -> list[int]:
+    """The k to test when none is given: from 2 to 20, or to the size that half the webs reach."""
+    return list(range(2, int(np.clip(np.median([web.vcount() for web in webs]), 2, 20)) + 1))

@@ -7,30 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, ratio
-from . import labels
-from . import text as texts
-from .positions import MOST_SET_APART, Scale, across
-from .sheet import BODY, TINY
-from .trophic import Shape
+from ...core.arrays import Floats, Ints, ratio
+from .. import labels
+from .. import text as texts
+from ..sheet import BODY, TINY
+from ..subjects import Backbone, Shape
 
+_MOST_SET_APART = 30
+"""A backbone of up to this many species is given room at the cost of the rest of its web."""
+_SWEEPS, _LAYERS = 8, 9
 _ALL_NAMED = 25  # a web of up to this many species has all of them named
 _LESSER = TINY + 1
-
-
-@dataclass(frozen=True, eq=False)
-class Backbone:
-    """Part of a web. Species are vertex numbers of the whole web."""
-
-    shape: Shape
-    species: Ints
-    links: Ints
-    support: Floats
-    """Of each link."""
-    scores: dict[str, list[float]]
-    """Of each species."""
-    tied: bool
-    """Whether the cut fell within a tie."""
 
 
 @dataclass(frozen=True)
@@ -64,12 +51,12 @@ class Scene:
         hanging = _hanging(backbone, 0.3 * (top - bottom))
         floor = bottom + max([pad, *(texts.width(name, _LESSER) + 8 for name in hanging.values())])
         corner, extent = (left + 8, floor), (right - left - 16, top - pad - floor)
-        scale = Scale.of(shape, backbone.species)
-        x, widest = across(shape, backbone.species, scale(shape.levels))
+        scale = _Scale.of(shape, backbone.species)
+        x, widest = _across(shape, backbone.species, scale(shape.levels))
         points = np.column_stack([x, scale(shape.levels)]) * extent + corner
         plain = float(np.clip(0.3 * extent[0] / widest, 1.1, 2.8))
         radii = np.full(len(shape), plain)
-        radii[backbone.species] = 4.5 if len(backbone.species) <= MOST_SET_APART else 1.2 * plain
+        radii[backbone.species] = 4.5 if len(backbone.species) <= _MOST_SET_APART else 1.2 * plain
         widths = link_width(backbone.support, len(backbone.links))
         curves, heads = _arrows(points, radii, backbone.links, widths)
         levels = scale.ticks(20 / extent[1])
@@ -83,6 +70,75 @@ class Scene:
     def named(self) -> int:
         """How many species of the backbone have a name."""
         return sum(name.strong for name in self.names)
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """Trophic level → height. The top predators of a backbone often differ by less than a tenth of a level,
+    and their links would then lie on one line, so the scale stretches between them.
+    """
+
+    levels: Floats
+    heights: Floats
+    stretched: bool
+
+    @classmethod
+    def of(cls, shape: Shape, members: Ints) -> _Scale:
+        highest, own = shape.levels.max(), np.unique(shape.levels[members])
+        if highest == 1:
+            return cls(np.array([1.0]), np.array([0.4]), False)
+        levels = np.union1d([1.0, highest], own)
+        even = (levels - 1) / (highest - 1)
+        if len(members) > _MOST_SET_APART or not (np.diff(own) < 0.07 * (highest - 1)).any():
+            return cls(levels, even, False)
+        return cls(levels, 0.3 * even + 0.7 * np.linspace(0, 1, len(levels)), True)
+
+    def __call__(self, levels: Floats) -> Floats:
+        return np.interp(levels, self.levels, self.heights)
+
+    def ticks(self, gap: float) -> Floats:
+        """Round levels whose heights are `gap` apart, the roundest first."""
+        highest = self.levels[-1]
+        steps = [10.0, 5.0, 1.0, 0.5, 0.1] if self.stretched else [10.0, 5.0, 1.0]
+        found = np.concatenate([[1.0], *(np.arange(step, highest + 1e-6, step) for step in steps)]).round(1)
+        found = found[found >= 1]
+        return np.sort(found[labels.thin(self(found), gap, range(len(found)))])
+
+
+def _across(shape: Shape, members: Ints, y: Floats) -> tuple[Floats, int]:
+    """Each species' x, and the most species in one layer. Species lie near their neighbours."""
+    x = shape.name_ranks.astype(float) * 0.6180339887 % 1
+    fixed = members if len(members) <= _MOST_SET_APART else members[:0]
+    x[fixed] = _ring(y[fixed])
+    layers = np.round(_LAYERS * y)
+    layers[fixed] = -1
+    rows = [np.flatnonzero(layers == layer) for layer in np.unique(layers[layers >= 0])]
+    grid, places = np.linspace(0, 1, 4001), []
+    for number, row in enumerate(rows):
+        near = fixed[(y[fixed] > y[row].min() - 0.04) & (y[fixed] < y[row].max() + 0.04)]
+        free = grid[(np.abs(grid[:, None] - x[near]) > min(0.025, 0.3 / max(len(near), 1))).all(axis=1)]
+        lean = 0.5 + 0.17 * (-1) ** number  # so that a chain does not fall on one line
+        places.append(free[((np.arange(len(row)) + lean) * len(free) / len(row)).astype(int)])
+    ends = np.concatenate([shape.links, shape.links[:, ::-1]])
+    for _ in range(_SWEEPS):
+        for row, place in zip(rows, places, strict=True):
+            pull = ratio(np.bincount(ends[:, 0], x[ends[:, 1]], len(shape)), shape.degrees, otherwise=2.0)
+            x[row[np.lexsort((shape.name_ranks[row], pull[row].round(9)))]] = place
+    return x, max(map(len, rows), default=1)
+
+
+def _ring(y: Floats) -> Floats:
+    """Left and right in turn, round an ellipse: a link between two of its points passes through no third."""
+    x = np.zeros(len(y))
+    for number, height in enumerate(np.unique(y)):
+        level = np.flatnonzero(y == height)
+        offset = (2 * height - y.min() - y.max()) / (np.ptp(y) or 1.0)
+        reach = 0.33 * np.sqrt(1 - 0.8 * offset**2)
+        if len(level) == 1:
+            x[level] = 0.5 + reach * (-1) ** number
+        else:
+            x[level] = 0.5 + max(reach, min(0.1 * len(level), 0.45)) * np.linspace(-1, 1, len(level))
+    return x
 
 
 def _along(curves: Floats, steps: Floats) -> Floats:
@@ -158,9 +214,9 @@ def _names(
     shown = {at: texts.shorten(shape.species[at], sizes[at], room) for at in order}
     wanted = [(at, texts.width(shown[at], sizes[at]), sizes[at] * 1.3) for at in order]
     trails = _along(curves, np.linspace(0, 1, 30)).reshape(-1, 2)
-    avoid, reach = trails[:: len(trails) // 2000 + 1], 70 if len(strong) <= MOST_SET_APART else 15
+    avoid, reach = trails[:: len(trails) // 2000 + 1], 70 if len(strong) <= _MOST_SET_APART else 15
     placed = labels.place(points, radii, wanted, bounds, reach=reach, avoid=avoid)
-    if len(placed) < len(wanted) and len(shape) > _ALL_NAMED and len(strong) <= MOST_SET_APART:
+    if len(placed) < len(wanted) and len(shape) > _ALL_NAMED and len(strong) <= _MOST_SET_APART:
         # In a crowd, the backbone's names may cover other species.
         kept = backbone.species.tolist()
         renumbered = [(kept.index(at), width, height) for at, width, height in wanted]

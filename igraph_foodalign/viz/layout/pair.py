@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ..core.arrays import Floats, Ints, ratio
-from .pair import Pair
+from ...core.arrays import Floats, Ints, ratio
+from ..subjects import Pair
 
 _SWEEPS = 12
 

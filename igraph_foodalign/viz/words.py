@@ -1,10 +1,24 @@
-"""Numbers and lists, as a sentence needs them."""
+"""Numbers, lists and the names of options, as a sentence or a legend needs them."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+STATISTICS = {
+    "relative_connectance": "Relative connectance",
+    "path_likelihood": "Path likelihood",
+    "transitivity": "Transitivity",
+    "link_support": "Link support",
+}
+NULLS = {"random-species": "random species", "rewired": "rewired webs"}
+RANKINGS = {
+    "link_support": "link support",
+    "role_similarity": "role similarity",
+    "entropy": "lowest entropy",
+    "forward": "forward selection",
+}
 
 
 @dataclass(frozen=True)
