@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 
 from ..aligning.notes import notes_on_profiles
-from ..analysis.analysis import Analysis
+from ..analysis.backbone_test import DEFAULT_SAMPLES, NULLS, checked_sizes, null_table
 from ..analysis.backbones import supported_backbone, top_backbone
 from ..analysis.counterparts import counterparts
-from ..analysis.nulls import DEFAULT_SAMPLES, NULLS, checked_sizes, null_table
 from ..analysis.rankings import RANKINGS
+from ..analysis.scores import StudyScores
 from ..analysis.transitivity import sampling_note
 from ..core import checks
 from ..errors import FoodAlignError, listing, warn
@@ -36,7 +36,7 @@ class Study:
 
     def __init__(self, results: Results, made_by: list[dict[str, str]], home: Path | None) -> None:
         self._results, self._made_by, self._home = results, made_by, home
-        self._cohort, self._analysis = results.cohort, Analysis(results)
+        self._cohort, self._analysis = results.cohort, StudyScores(results)
         self._positions = {name: at for at, name in enumerate(self._cohort.names)}
 
     @property
@@ -231,13 +231,13 @@ class Study:
 
     def report(self, path: str | os.PathLike[str], *, overwrite: bool = False, **options: Any) -> None:
         """Write one HTML file that needs no network."""
-        from ..viz import report_study
+        from .reports import report_study
 
         report_study(self, path, overwrite=overwrite, **options)
 
     def plot(self, kind: str = "dissimilarity", *, ax: Axes | None = None, **options: Any) -> Axes:
         """Draw the study. Returns the axes."""
-        from ..viz import plot_study
+        from .figures import plot_study
 
         return plot_study(self, kind, ax=ax, **options)
 

@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 import igraph_foodalign as fa
+from igraph_foodalign.analysis.backbone_test import compare
 from igraph_foodalign.analysis.rankings import RANKINGS
 from igraph_foodalign.analysis.rewiring import Wiring, rewired_graph
-from igraph_foodalign.analysis.statistics import compare
 from igraph_foodalign.core.web import Web
 from tests.studies import mixed_webs, plain_cost, quiet_study
 from tests.webs import directed, random_web, shuffled, web

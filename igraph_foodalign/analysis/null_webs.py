@@ -23,11 +23,11 @@ from ..store.records import OPTIONS, PLUGINS, Absent
 from ..store.results import Results
 from ..store.resuming import differing_function, same_web
 from ..store.values import Unstored
-from .analysis import Analysis
 from .rewiring import Wiring, rewired_graph
+from .scores import StudyScores
 
 
-def rewired_studies(analysis: Analysis, samples: int, seed: int, runner: Runner) -> Iterator[Analysis]:
+def rewired_studies(analysis: StudyScores, samples: int, seed: int, runner: Runner) -> Iterator[StudyScores]:
     """Rewire every web and align them all again, `samples` times.
 
     Each web first walks to a hub, and every draw is a walk from there (Besag and Clifford 1989). As the
@@ -51,7 +51,7 @@ def rewired_studies(analysis: Analysis, samples: int, seed: int, runner: Runner)
                 raise FoodAlignError(f"The rewired null failed in draw {sample + 1}. {failures[0][2]}")
             results = Results.gather(drawn, table)
             notes += results.notes[:1]
-            yield Analysis(results, analysis.references)
+            yield StudyScores(results, analysis.references)
     if notes:
         warn(f"{len(notes)} of {samples} rewired studies had warnings. The first: {notes[0]}")
 
