@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,7 @@ class Placed:
 
 _ANGLES = np.radians([0, 180, 90, 270, 30, 150, 330, 210, 60, 120, 300, 240])
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+_TRAIL = np.linspace(0, 1, 12)[:, None]
 
 
 def place(
@@ -65,33 +67,39 @@ def place(
     """
     steps = np.array([1.0, *np.arange(7.0, reach, 6.0)])
     distances, directions = np.repeat(steps, len(_DIRECTIONS)), np.tile(_DIRECTIONS, (len(steps), 1))
-    centres, halves = points, np.column_stack([radii, radii])
-    avoid = np.empty((0, 2)) if avoid is None else avoid
+    signs = np.sign(directions.round(6))
+    usual = distances + 2.0 * signs.all(axis=1)
+    dots, boxes = np.column_stack([points, radii, radii]), np.empty((0, 4))
+    lines = np.empty((0, 4)) if avoid is None else np.column_stack([avoid, np.zeros_like(avoid)])
     placed = []
     for point, width, height in wanted:
-        half = np.array([width, height]) / 2
-        ends = points[point] + directions * (radii[point] + distances)[:, None]
-        spots = ends + np.sign(directions.round(6)) * half
-        free = ((spots - half >= bounds[:2]) & (spots + half <= bounds[2:])).all(axis=1)
-        near = (np.abs(centres - points[point]) < halves + 2 * half + reach + radii[point]).all(axis=1)
-        free &= ~(np.abs(spots[:, None] - centres[near]) < half + halves[near]).all(axis=2).any(axis=1)
-        if not free.any():
+        half, centre = np.array([width, height]) / 2, points[point]
+        ends = centre + directions * (radii[point] + distances)[:, None]
+        spots = ends + signs * half
+        around = centre[None], 2 * half + reach + radii[point] + 5
+        near_dots, near_boxes, near_lines = (each[_meet(*around, each)[0]] for each in (dots, boxes, lines))
+        inside = ((spots - half >= bounds[:2]) & (spots + half <= bounds[2:])).all(axis=1)
+        free = np.flatnonzero(inside & ~_meet(spots, half, np.vstack([near_dots, near_boxes])).any(axis=1))
+        trails = centre + _TRAIL * (ends[free, None] - centre)
+        crossed = (
+            _meet(trails.reshape(-1, 2), (0, 0), near_boxes).any(axis=1).reshape(trails.shape[:2]).any(axis=1)
+        )
+        if crossed.all():
             continue
-        trails = points[point] + np.linspace(0, 1, 12)[:, None, None] * (ends - points[point])
-        labels = near & (np.arange(len(near)) >= len(points))
-        crossed = (np.abs(trails[:, :, None] - centres[labels]) < halves[labels]).all(axis=3).any(axis=(0, 2))
-        free &= ~crossed
-        if not free.any():
-            continue
-        covered = (np.abs(spots[:, None] - avoid) < half).all(axis=2).sum(axis=1)
+        covered = _meet(spots[free], half, near_lines).sum(axis=1)
         # Without a leader, a label close to two points could be read as either's.
-        touched = (np.abs(spots[:, None] - points) < half + radii[:, None] + 5).all(axis=2).sum(axis=1)
-        cost = distances + 8.0 * np.minimum(covered, 8) + 8.0 * ((touched > 1) & (distances == 1))
-        cost += 2.0 * (directions.round(6) != 0).all(axis=1)
-        best = int(np.where(free, cost, np.inf).argmin())
+        unclear = (_meet(spots[free], half + 5, near_dots).sum(axis=1) > 1) & (distances[free] == 1)
+        cheapest = np.where(crossed, np.inf, usual[free] + 8.0 * (np.minimum(covered, 8) + unclear)).argmin()
+        best = free[cheapest]
         leader = None if distances[best] == 1 else (float(ends[best, 0]), float(ends[best, 1]))
         placed.append(Placed(point, float(spots[best, 0]), float(spots[best, 1]), leader))
-        centres, halves = np.vstack([centres, spots[best]]), np.vstack([halves, half])
+        boxes = np.vstack([boxes, [*spots[best], *half]])
         if leader:
-            avoid = np.vstack([avoid, trails[:, best]])
+            lines = np.vstack([lines, np.column_stack([trails[cheapest], np.zeros((len(_TRAIL), 2))])])
     return placed
+
+
+def _meet(centres: Floats, half: Any, boxes: Floats) -> np.ndarray:
+    """Centres × boxes: whether they overlap. A box is a row of x, y, half its width and half its height."""
+    x, y, wide, high = boxes.T
+    return (np.abs(centres[:, :1] - x) < wide + half[0]) & (np.abs(centres[:, 1:] - y) < high + half[1])

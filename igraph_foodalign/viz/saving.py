@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +17,13 @@ from ..errors import FoodAlignError
 from ..files import atomic_path
 from .sheet import figure_of
 
-_METADATA: dict[str, dict[str, Any]] = {
-    "png": {"Software": None},
-    "svg": {"Date": None, "Creator": None},
-    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "png": {
+        "metadata": {"Software": None},
+        "pil_kwargs": {"compress_level": 2},
+    },  # as small, in half the time
+    "svg": {"metadata": {"Date": None, "Creator": None}},
+    "pdf": {"metadata": {"CreationDate": None, "Creator": None, "Producer": None}},
 }
 _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "foodalign",  # else its ids are random
@@ -32,15 +37,30 @@ _MOST_PIXELS = 8e6  # a full page at 300 dpi; matplotlib needs about 40 bytes a 
 def render(ax: Axes, format: str, dpi: float = 300) -> bytes:
     figure, buffer = figure_of(ax), io.BytesIO()
     dpi = min(dpi, int((_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5))
-    with matplotlib.rc_context(_SETTINGS):
-        figure.savefig(buffer, format=format, dpi=dpi, metadata=_METADATA[format])
+    with matplotlib.rc_context(_SETTINGS), _plain_fonts() if format == "pdf" else nullcontext():
+        figure.savefig(buffer, format=format, dpi=dpi, **_OPTIONS[format])
     return buffer.getvalue()
+
+
+@contextmanager
+def _plain_fonts() -> Iterator[None]:
+    """Embed fonts without their rules for setting text. A PDF never reads those, and trimming them to the
+    glyphs in use takes most of the time of writing one. matplotlib has no setting for it.
+    """
+    from fontTools.subset import Options  # comes with matplotlib
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*dropped, "GSUB", "GPOS", "GDEF", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = dropped
 
 
 def save(ax: Axes, path: str | os.PathLike[str]) -> None:
     try:
         format = Path(path).suffix[1:].lower()
-        if format not in _METADATA:
+        if format not in _OPTIONS:
             raise FoodAlignError(f"Cannot write the figure {path}: end its name with .png, .svg or .pdf.")
         with atomic_path(path) as temporary:
             temporary.write_bytes(render(ax, format))

@@ -6,7 +6,8 @@ import re
 import warnings
 from functools import lru_cache
 
-from matplotlib.font_manager import FontProperties, findfont
+from matplotlib import rcParams
+from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 LINE = 1.25
@@ -21,17 +22,22 @@ def clean(name: object) -> str:
 
 
 @lru_cache(maxsize=20_000)
-def _unit_width(text: str, font: FontProperties, file: str) -> float:
-    """`file` is only for the cache: which font "sans-serif" means can change."""
+def _letter_width(letter: str, bold: bool, family: str) -> float:
+    """At size 1, measured between bars, since a space alone has no width. `family` keys the cache."""
+    font = FontProperties(size=100, weight="bold" if bold else "normal")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a missing glyph is reported when it is drawn
-        return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 100
+        with_it, without = (
+            text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+            for text in (f"|{letter}|", "||")
+        )
+    return (with_it - without) / 100
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
-    """The room that a text needs, with some to spare for hinting on a coarse screen."""
-    font = FontProperties(size=100, weight="bold" if bold else "normal")
-    return 1.06 * size * _unit_width(text, font, str(findfont(font))) + 1.5
+    """The room that a text needs, with some to spare for kerning, and for hinting on a coarse screen."""
+    family = repr([rcParams.get(f"font.{name}", name) for name in rcParams["font.family"]])
+    return 1.06 * size * sum(_letter_width(letter, bold, family) for letter in text) + 1.5
 
 
 def shorten(name: object, size: float, room: float, bold: bool = False) -> str:

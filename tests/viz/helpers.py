@@ -63,7 +63,8 @@ def drawn_texts(ax):
 
     Text.draw = recording
     try:
-        FigureCanvasAgg(figure).draw()
+        FigureCanvasAgg(figure)
+        figure.draw_without_rendering()
     finally:
         Text.draw = draw
     return list(found.values())

@@ -1,5 +1,6 @@
 """Reports in headless Chromium, opened from a file."""
 
+import json
 import shutil
 from contextlib import contextmanager
 
@@ -9,16 +10,22 @@ import igraph_foodalign as fa
 from tests.conftest import unavailable
 from tests.viz.helpers import HOSTILE, ODD, overlaps, renamed
 
-pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
+pytestmark = [pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning"), pytest.mark.slow]
 FLAGS = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
 )
-BOXES = """() => [...document.querySelectorAll("#drawing text")].map(text => {
-    const box = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
-    const inside = box.left >= frame.left && box.right <= frame.right
-        && box.top >= frame.top && box.bottom <= frame.bottom;
-    return [text.textContent, [box.left, box.top, box.right, box.bottom], inside];
+PICK_EACH = """() => [...document.getElementById("web").options].map(option => {
+    option.selected = true;
+    option.parentNode.dispatchEvent(new Event("change"));
+    const frame = document.querySelector("#drawing svg").getBoundingClientRect();
+    const texts = [...document.querySelectorAll("#drawing text")].map(text => {
+        const box = text.getBoundingClientRect();
+        const inside = box.left >= frame.left && box.right <= frame.right
+            && box.top >= frame.top && box.bottom <= frame.bottom;
+        return [text.textContent, [box.left, box.top, box.right, box.bottom], inside];
+    });
+    return JSON.stringify([option.text, texts, document.getElementById("notes").textContent]);
 })"""
 
 
@@ -64,11 +71,14 @@ def rows(page, selector):
     return page.eval_on_selector_all(f"{selector} tbody tr", script)
 
 
-def assert_drawing_is_legible(page):
-    names, boxes, inside = zip(*page.evaluate(BOXES), strict=True)
-    assert all(inside)
-    assert not overlaps(names, boxes, slack=0.5)
-    return names
+def legible_drawings(page):
+    """Pick each web in turn. Gives the texts of its drawing, and its notes."""
+    shown, notes = {}, {}
+    for web, texts, notes[web] in map(json.loads, page.evaluate(PICK_EACH)):
+        shown[web], boxes, inside = zip(*texts, strict=True)
+        assert all(inside)
+        assert not overlaps(shown[web], boxes, slack=0.5)
+    return shown, notes
 
 
 def test_picking_a_web_shows_its_backbone(opened, study):
@@ -155,11 +165,7 @@ def test_names_stay_text(opened):
 def test_odd_webs_and_failed_pairs(opened, broken_study):
     for study in (fa.align_all(ODD, n_jobs=1), broken_study):
         with opened(study) as page:
-            notes = {}
-            for name in study.names:
-                page.select_option("#web", label=name)
-                assert_drawing_is_legible(page)
-                notes[name] = page.text_content("#notes")
+            _, notes = legible_drawings(page)
             page.set_viewport_size({"width": 375, "height": 700})
             assert page.evaluate("document.documentElement.scrollWidth") <= 375
         if study is broken_study:
@@ -173,6 +179,6 @@ def test_real_webs(request, opened, tmp_path, name):
     study = request.getfixturevalue(name)
     with opened(study) as page:
         assert (tmp_path / "report.html").stat().st_size < 10e6
-        for at, web in enumerate(study.names):
-            page.select_option("#web", index=at)
-            assert set(study.backbone(web).vs["name"]) <= set(assert_drawing_is_legible(page))
+        shown, _ = legible_drawings(page)
+    for web in study.names:
+        assert set(study.backbone(web).vs["name"]) <= set(shown[web])

@@ -1,5 +1,6 @@
 """Plots show the right numbers in the right places."""
 
+import io
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -217,6 +218,22 @@ def test_saved_figures_are_the_same_every_time(alignment, tmp_path, monkeypatch,
     assert saved[0].startswith(start)
     assert not pyplot.get_fignums()
     assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_pdf_embeds_truetype_fonts(alignment):
+    pdf = render(alignment.plot("heatmap"), "pdf")
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf
+
+
+def test_the_pixels_of_a_matrix_have_its_colours(study):
+    ax = study.plot("dissimilarity")
+    (panel,) = part(ax, "matrix")
+    pixels = pyplot.imread(io.BytesIO(render(ax, "png", ax.figure.dpi)))[::-1]
+    colours = panel.images[0].to_rgba(panel.images[0].get_array())
+    for row, column in np.ndindex(5, 5):
+        x, y = panel.transData.transform((column, row)).astype(int)
+        assert pixels[y, x] == pytest.approx(colours[row, column], abs=0.01)
 
 
 def test_an_unknown_format_writes_nothing(alignment, tmp_path):

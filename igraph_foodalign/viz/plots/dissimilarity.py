@@ -46,12 +46,9 @@ def draw(table: pd.DataFrame, where: Where) -> Axes:
     length = min(max(side, 70.0), 150.0)
     norm, ticks = _scale(np.ma.masked_invalid(cells).compressed(), 4 if length > 100 else 2)
     panel = sheet.panel(left, bottom, side, side)
-    colours = colormaps["viridis"].with_extremes(bad="white")
-    image = panel.imshow(cells, colours, norm, aspect="auto", interpolation="none", origin="upper")
+    image = grid.show(panel, cells, colormaps["viridis"].with_extremes(bad="white"), norm)
     area = min(0.6 * side / count, 6) ** 2
     panel.scatter(failed[:, 0], failed[:, 1], area, INK, marker="x", linewidths=0.6)
-    panel.set(xlim=(-0.5, count - 0.5), ylim=(count - 0.5, -0.5), label="matrix")
-    grid.frame(panel)
     top = bottom + side
     for start, end, edge, below in ((top, bottom, left, False), (left, left + side, bottom, True)):
         grid.name_cells(

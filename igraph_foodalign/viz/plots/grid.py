@@ -6,7 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import LineCollection, QuadMesh
+from matplotlib.colors import Colormap, Normalize
+from matplotlib.image import AxesImage
 
 from .. import labels
 from .. import text as texts
@@ -58,6 +61,27 @@ def name_cells(
     return len(chosen), used
 
 
-def frame(panel: Axes) -> None:
-    panel.set(xticks=[], yticks=[])
+class _Cells(AxesImage):
+    """An image in SVG and PDF. On pixels a small one is drawn cell by cell, many times faster than resampling."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        cells = np.ma.asarray(self.get_array())
+        if renderer.option_scale_image() or cells.size > 40_000:
+            return super().draw(renderer)
+        corners = np.dstack(np.meshgrid(np.arange(cells.shape[1] + 1), np.arange(cells.shape[0] + 1))) - 0.5
+        mesh = QuadMesh(
+            corners, antialiased=False, array=cells, cmap=self.cmap, norm=self.norm, edgecolors="none"
+        )
+        mesh.set(figure=self.figure, transform=self.get_transform())
+        return mesh.draw(renderer)
+
+
+def show(panel: Axes, cells: np.ndarray, colours: Colormap, norm: Normalize) -> AxesImage:
+    """Fill a panel with a matrix, its first row at the top."""
+    extent = -0.5, cells.shape[1] - 0.5, len(cells) - 0.5, -0.5
+    image = _Cells(panel, cmap=colours, norm=norm, interpolation="none", origin="upper", extent=extent)
+    image.set_data(cells)
+    panel.add_image(image)
+    panel.set(xlim=extent[:2], ylim=extent[2:], xticks=[], yticks=[], label="matrix")
     panel.spines[:].set(visible=True, linewidth=0.5)
+    return image

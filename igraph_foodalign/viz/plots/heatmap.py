@@ -40,14 +40,11 @@ def draw(pair: Pair, where: Where) -> Axes:
     panel = sheet.panel(left, bottom, right - left, top - bottom)
     largest = pair.mass.max() or 1.0
     cells = np.ma.masked_array(pair.mass, ~pair.visible())[np.ix_(rows, columns)]
-    norm = PowerNorm(0.5, 0, largest)
-    image = panel.imshow(cells, cmap=_COLOURS, norm=norm, aspect="auto", interpolation="none", origin="upper")
-    grid.frame(panel)
+    image = grid.show(panel, cells, _COLOURS, PowerNorm(0.5, 0, largest))
     if cell >= labels.TIGHTEST - 1e-6:
         look: dict[str, Any] = {"colors": "#000000", "alpha": 0.1, "linewidths": 0.4}
         panel.hlines(_class_edges(a, rows), -0.5, len(columns) - 0.5, **look)
         panel.vlines(_class_edges(b, columns), -0.5, len(rows) - 0.5, **look)
-    panel.set(xlim=(-0.5, len(columns) - 0.5), ylim=(len(rows) - 0.5, -0.5), label="matrix")
 
     for side, order, room, below in ((a, rows, rooms[0], False), (b, columns, rooms[1], True)):
         start, end, edge = (left, right, bottom) if below else (top, bottom, left)

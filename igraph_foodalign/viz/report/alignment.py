@@ -60,8 +60,9 @@ def _searchable(pair: Pair, at: int, cost: Floats) -> dict[str, Any]:
     lists = []
     for vertex, row in enumerate(shares):
         order = np.lexsort((other.shape.name_ranks, cost[vertex].round(9), -row.round(9)))
-        best = order[visible[vertex, order] | (row[order] > 1e-3)][:_MOST_COUNTERPARTS].tolist()
-        lists.append([(1 - at, partner, row[partner], cost[vertex, partner]) for partner in best])
+        best = order[visible[vertex, order] | (row[order] > 1e-3)][:_MOST_COUNTERPARTS]
+        found = zip(best.tolist(), payload.brief(row[best]), payload.brief(cost[vertex, best]), strict=True)
+        lists.append([(1 - at, *each) for each in found])
     return payload.web(own.shape, lists)
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,24 +13,16 @@ from ..subjects import Backbone, Shape
 WIDTH, HEIGHT = 510, 330
 _AXIS = 42
 
-Counterpart = tuple[int, int, float, float]
-"""A web's number, a vertex in it, the share of weight that goes there, and the role cost."""
+
+def brief(values: Any) -> list[Any]:
+    """Numbers to five decimals. NaN becomes null."""
+    values = np.asarray(values, dtype=float)
+    return np.where(np.isfinite(values), values.round(5) + 0.0, np.array(None)).tolist()
 
 
-def _brief(value: float) -> float | None:
-    return float(f"{value:.4g}") if math.isfinite(value) else None
-
-
-def web(shape: Shape, counterparts: Iterable[Sequence[Counterpart]]) -> dict[str, Any]:
-    """`counterparts` has a list for each species, best first."""
-    return {
-        "name": shape.name,
-        "species": shape.species,
-        "counterparts": [
-            [(other, vertex, _brief(share), _brief(round(cost, 6))) for other, vertex, share, cost in found]
-            for found in counterparts
-        ],
-    }
+def web(shape: Shape, counterparts: list[list[Any]]) -> dict[str, Any]:
+    """For each species, best first: a web's number, a vertex in it, the share that goes there and the role cost."""
+    return {"name": shape.name, "species": shape.species, "counterparts": counterparts}
 
 
 def _points(values: Floats) -> list[Any]:
@@ -53,9 +43,9 @@ def drawing(backbone: Backbone) -> dict[str, Any]:
         "levels": [(level, round(HEIGHT - y, 1)) for level, y in scene.ticks],
         "axis": scene.axis_label,
         "members": backbone.species.tolist(),
-        "scores": [[_brief(value) for value in row] for row in zip(*backbone.scores.values(), strict=True)],
+        "scores": brief(np.transpose(list(backbone.scores.values()))),
         "links": backbone.links.tolist(),
-        "support": [_brief(value) for value in backbone.support],
+        "support": brief(backbone.support),
         "curves": _points(scene.curves),
         "heads": _points(scene.heads),
         "widths": scene.widths.round(2).tolist(),

@@ -74,11 +74,12 @@ def _searchable(counterparts: pd.DataFrame, shapes: list[Shape]) -> list[dict[st
         for at, shape in enumerate(shapes)
         for vertex, species in enumerate(shape.species)
     }
+    names = (counterparts[column].tolist() for column in ("web", "species", "other_web", "counterpart"))
+    numbers = (payload.brief(counterparts[column]) for column in ("share", "cost"))
     found = defaultdict(list)
-    columns = ["web", "species", "other_web", "counterpart", "share", "cost"]
-    for web, species, other, counterpart, share, cost in counterparts[columns].itertuples(False):
+    for web, species, other, counterpart, share, cost in zip(*names, *numbers, strict=True):
         found[web, str(species)].append((*where[other, str(counterpart)], share, cost))
-    return [payload.web(shape, (found[shape.name, species] for species in shape.species)) for shape in shapes]
+    return [payload.web(shape, [found[shape.name, species] for species in shape.species]) for shape in shapes]
 
 
 def _row(shape: Shape, others: pd.Series) -> dict[str, Any]:
