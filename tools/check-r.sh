@@ -21,7 +21,7 @@ cp -R "$root/r_interface" foodalign
 R CMD build foodalign
 R CMD INSTALL -l library foodalign_*.tar.gz # lintr looks the package's own functions up there
 
-cp "$root/igraph_foodalign/r/plain.R" foodalign/tests/
+cp "$root/igraph_foodalign/r/objects/wire.R" foodalign/tests/
 Rscript -e 'lints <- lintr::lint_package("foodalign"); print(lints); quit(status = length(lints) > 0)'
 
 R CMD check --no-manual foodalign_*.tar.gz

@@ -23,7 +23,7 @@
 backbone <- function(study, web, k = NULL, ..., kind = NULL) {
   call_python(
     "backbone",
-    result = handle(check_study(study)), web = web_name(study, if (!missing(web)) web), kind = kind,
+    result = check_study(study), name = web_name(study, if (!missing(web)) web), kind = kind,
     options = list(k = k, ...)
   )
 }
@@ -51,7 +51,7 @@ backbone <- function(study, web, k = NULL, ..., kind = NULL) {
 #' plot(backbone_test(study, k = 3:8))
 #' @export
 backbone_test <- function(study, k = 6, ...) {
-  call_python("backbone_test", result = handle(check_study(study)), options = list(k = k, ...))
+  call_python("backbone_test", result = check_study(study), options = list(k = k, ...))
 }
 
 test_attributes <- c("null", "samples", "seed", "rank_by", "sampling")

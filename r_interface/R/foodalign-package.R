@@ -17,14 +17,12 @@
 #' frame of links with a column `web`.
 #'
 #' @section Conditions:
-#' Errors have the class `foodalign_error` and warnings `foodalign_warning`, with Python's message. An
+#' Errors have the class `foodalign_error` and warnings `foodalign_warning`, and spell remedies for R. An
 #' error about the Python set-up is also a `foodalign_setup_error`. One that Python did not foresee is also
 #' a `foodalign_python_error`, and has the field `traceback`.
-#'
-#' Read a message's `{"missing": "min"}` as `list(missing = "min")`, `True` as `TRUE` and `None` as `NULL`.
 #'
 #' @keywords internal
 "_PACKAGE"
 
-# igraph is called by plain.R, which comes with the Python package, where R CMD check cannot see it.
+# igraph is called by wire.R, which comes with the Python package, where R CMD check cannot see it.
 declare_imports <- function() igraph::make_graph

@@ -21,7 +21,7 @@
 #' plot(study, file = tempfile(fileext = ".pdf"))
 #' @export
 plot.foodalign_alignment <- function(x, kind = "webs", ..., file = NULL) {
-  draw(x, file, result = handle(x), kind = kind, options = list(...))
+  draw(x, file, result = check_result(x), kind = kind, options = list(...))
 }
 
 #' @rdname plot.foodalign_alignment
@@ -30,13 +30,13 @@ plot.foodalign_study <- function(x, kind = "dissimilarity", ..., k = NULL, file 
   # k has to be an argument of its own, or R would take it for an abbreviation of kind.
   options <- c(list(...), if (!is.null(k)) list(k = k))
   if (!is.null(options[["web"]])) options[["web"]] <- web_name(x, options[["web"]])
-  draw(x, file, result = handle(x), kind = kind, options = options)
+  draw(x, file, result = check_result(x), kind = kind, options = options)
 }
 
 #' @rdname plot.foodalign_alignment
 #' @export
 plot.foodalign_test <- function(x, ..., file = NULL) {
-  draw(x, file, test = test_parts(x))
+  draw(x, file, table = test_parts(x))
 }
 
 #' @rdname plot.foodalign_alignment

@@ -2,21 +2,23 @@
 
 bridge <- new.env(parent = baseenv())
 
-call_python <- function(command, ..., options = list(), labels = list()) {
+# The arguments in ... are those of the Python function, in its order, or of a command in commands.py.
+call_python <- function(command, ..., result = NULL, kind = NULL, options = list(), labels = list()) {
   connect()
   if (length(options) && (is.null(names(options)) || !all(nzchar(names(options))))) {
     fail("Every option must be named, as in alpha = 0.25.")
   }
   if (!is.null(options[["test"]])) options[["test"]] <- test_parts(options[["test"]])
-  request <- bridge$pack(
-    list(arguments = list(...), options = options, labels = labels, folder = tempdir(check = TRUE))
-  )
-  call_back <- function(position, bytes) {
-    bridge$call_packed(request$functions[[as_r(position)]], as_r(bytes))
-  }
-  # R must not act on Ctrl-C while Python is on the stack: see interrupts.py.
+  request <- bridge$pack(list(
+    arguments = list(...), options = options, labels = labels, kind = kind,
+    result = if (!is.null(result)) handle(result), folder = tempdir(check = TRUE)
+  ))
+  outer <- bridge$functions # an R function may call the package in turn
+  on.exit(bridge$functions <- outer)
+  bridge$functions <- c(Filter(is.function, options), result[["functions"]], saved = function() result$saved)
+  # R must not act on Ctrl-C while Python is on the stack: see r_process.py.
   reply <- suspendInterrupts({
-    reply <- bridge$unpack(as_r(bridge$entry$run(command, request$bytes, call_back)))
+    reply <- bridge$unpack(as_r(bridge$server$run(command, request)))
     if (isTRUE(reply$interrupt)) drop_pending_interrupt()
     reply
   })
@@ -28,6 +30,15 @@ call_python <- function(command, ..., options = list(), labels = list()) {
   if (!is.null(reply$error)) fail(reply$error)
   reply$value
 }
+
+call_back <- function(name, bytes) {
+  fun <- bridge$functions[[as_r(name)]]
+  if (is.null(fun)) fun <- function(...) stop("Saved files hold no code. Keep R functions with saveRDS().")
+  bridge$call_packed(fun, as_r(bytes))
+}
+
+# What Python needs to find a result again. It asks for the bytes only if it has forgotten the key.
+handle <- function(x) list(key = x[["key"]], functions = as.list(names(x[["functions"]])))
 
 as_r <- function(x) {
   if (inherits(x, "python.builtin.object")) reticulate::py_to_r(x) else x
@@ -55,14 +66,14 @@ labels_of <- function(...) {
 }
 
 connect <- function() {
-  if (!is.null(bridge$entry)) return(invisible())
+  if (!is.null(bridge$server)) return(invisible())
   start_python()
-  entry <- suspendInterrupts({
+  suspendInterrupts({
     check_python_package()
-    reticulate::import("igraph_foodalign.r.entry", convert = FALSE)
+    server <- reticulate::import("igraph_foodalign.r.reticulate_bridge.serve", convert = FALSE)
+    sys.source(as_r(server$connect(call_back)), envir = bridge)
+    bridge$server <- server
   })
-  sys.source(as_r(entry$PLAIN_R), envir = bridge)
-  bridge$entry <- entry
 }
 
 start_python <- function() {

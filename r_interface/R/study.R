@@ -55,17 +55,17 @@ dissimilarity <- function(study) check_study(study)$dissimilarity
 
 #' @rdname dissimilarity
 #' @export
-species_scores <- function(study) call_python("species_scores", result = handle(check_study(study)))
+species_scores <- function(study) call_python("species", result = check_study(study))
 
 #' @rdname dissimilarity
 #' @export
-link_scores <- function(study) call_python("link_scores", result = handle(check_study(study)))
+link_scores <- function(study) call_python("links", result = check_study(study))
 
 #' @rdname dissimilarity
 #' @export
 counterparts <- function(study, web = NULL, species = NULL, top = 5) {
   options <- list(web = if (!is.null(web)) web_name(study, web), species = species, top = top)
-  call_python("counterparts", result = handle(check_study(study)), options = options)
+  call_python("counterparts", result = check_study(study), options = options)
 }
 
 #' Save, load and report results
@@ -87,7 +87,8 @@ counterparts <- function(study, web = NULL, species = NULL, top = 5) {
 #' report(study, tempfile(fileext = ".html"), k = 4)
 #' @export
 save_study <- function(x, path, overwrite = FALSE) {
-  call_python("save", result = handle(x), path = check_path(path), options = list(overwrite = overwrite))
+  options <- list(overwrite = overwrite)
+  call_python("save", result = check_result(x), path = check_path(path), options = options)
   invisible(path)
 }
 
@@ -99,7 +100,7 @@ load_study <- function(path) call_python("load", path = check_path(path))
 #' @export
 report <- function(x, path, ..., overwrite = FALSE) {
   options <- list(..., overwrite = overwrite)
-  call_python("report", result = handle(x), path = check_path(path), options = options)
+  call_python("report", result = check_result(x), path = check_path(path), options = options)
   invisible(path)
 }
 
@@ -107,15 +108,14 @@ check_study <- function(study) {
   if (!inherits(study, "foodalign_study")) {
     fail(sprintf("study is of class '%s'. Give a result of align_all() or load_study().", class(study)[[1]]))
   }
-  study
+  check_result(study)
 }
 
-# What Python needs to find a result again. It asks for the bytes only if it has forgotten the key.
-handle <- function(x) {
+check_result <- function(x) {
   if (!inherits(x, c("foodalign_study", "foodalign_alignment")) || !is.character(x[["key"]])) {
     fail(sprintf("x is of class '%s'. Give a result of align_webs() or align_all().", class(x)[[1]]))
   }
-  list(key = x[["key"]], saved = function() x[["saved"]], functions = x[["functions"]])
+  x
 }
 
 # A web is chosen by name or, as in any R list, by position.
@@ -135,7 +135,7 @@ web_name <- function(study, web) {
 `[.foodalign_study` <- function(x, i, j) {
   if (nargs() < 3) return(unclass(x)[i])
   if (missing(i) || missing(j)) fail("Ask for two webs, as in study[\"A\", \"B\"].")
-  call_python("alignment", result = handle(x), a = web_name(x, i), b = web_name(x, j))
+  call_python("__getitem__", result = x, pair = c(web_name(x, i), web_name(x, j)))
 }
 
 #' @export

@@ -27,11 +27,9 @@ frame of links with a column \code{web}.
 
 \section{Conditions}{
 
-Errors have the class \code{foodalign_error} and warnings \code{foodalign_warning}, with Python's message. An
+Errors have the class \code{foodalign_error} and warnings \code{foodalign_warning}, and spell remedies for R. An
 error about the Python set-up is also a \code{foodalign_setup_error}. One that Python did not foresee is also
 a \code{foodalign_python_error}, and has the field \code{traceback}.
-
-Read a message's \code{{"missing": "min"}} as \code{list(missing = "min")}, \code{True} as \code{TRUE} and \code{None} as \code{NULL}.
 }
 
 \author{

@@ -67,5 +67,5 @@ def test_an_rpy2_that_does_not_suit_r_gets_advice(version, extra, tmp_path):
 
 
 def test_the_r_packages_module_does_not_import_rpy2():
-    code = "import sys, igraph_foodalign.r.entry; assert not [m for m in sys.modules if m.startswith('rpy2')]"
+    code = "import sys, igraph_foodalign.r.reticulate_bridge.serve; assert not [m for m in sys.modules if m.startswith('rpy2')]"
     run([sys.executable, "-c", code], os.environ, cwd=ROOT)

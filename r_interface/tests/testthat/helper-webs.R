@@ -49,7 +49,9 @@ without_ties <- function(code) {
 }
 
 # Makes Python forget its results, as a new R process would have.
-forget <- function() reticulate::import("igraph_foodalign.r.keeping", convert = FALSE)$`_recent`$clear()
+forget <- function() {
+  reticulate::import("igraph_foodalign.r.objects.saved_results", convert = FALSE)$`_recent`$clear()
+}
 
 manhattan <- function(a, b) {
   costs <- outer(seq_len(nrow(a)), seq_len(nrow(b)), Vectorize(function(i, j) sum(abs(a[i, ] - b[j, ]))))

@@ -10,8 +10,8 @@ test_that("Python's errors and warnings are classed, with the same message", {
 })
 
 test_that("an error that Python did not foresee carries its traceback", {
-  error <- expect_error(foodalign:::call_python("no command"), "KeyError", class = "foodalign_python_error")
-  expect_match(error$traceback, "entry.py")
+  error <- expect_error(foodalign:::call_python("nothing"), "Attribute", class = "foodalign_python_error")
+  expect_match(error$traceback, "serve.py")
 })
 
 test_that("what is not a web is refused", {

@@ -8,15 +8,15 @@ from typing import Any
 
 import igraph
 
-from ..errors import FoodAlignError, listing
-from ..io import Options, read_web, read_webs
-from ..io.draft import Draft, undirected
-from ..io.finish import announce
-from ..io.formats.cheddar import community
-from ..io.read import build, select
-from ..io.tables.cells import as_text
-from .origin import ATTRIBUTE, Columns, Origin, attach
-from .tables import respell, table_to_graph, table_to_graphs
+from ...errors import FoodAlignError, listing, message_of
+from ...io import Options, read_web, read_webs
+from ...io.draft import Draft, undirected
+from ...io.finish import announce
+from ...io.formats.cheddar import community
+from ...io.read import build, select
+from ...io.tables.cells import as_text
+from .round_trip import ATTRIBUTE, Columns, Origin, attach
+from .table_to_graph import respell, table_to_graph, table_to_graphs
 from .values import columns_of, describe, elements, is_table
 from .wire import Vector
 
@@ -47,7 +47,7 @@ def to_graph(value: Vector | None, name: str | None = None, **options: Any) -> i
     except FoodAlignError as error:
         if name is None:
             raise
-        raise FoodAlignError(f"{place}: {error}") from error
+        raise FoodAlignError(f"{place}: " + message_of(error)) from error
     del graph["name"]  # the readers' "web" would hide the "A" and "B" of an alignment
     return graph
 

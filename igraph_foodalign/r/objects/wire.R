@@ -3,14 +3,9 @@
 
 kept_attributes <- c("names", "dim", "dimnames", "class", "levels", "row.names", "tzone", "units")
 
-# Returns the bytes, and the functions that they refer to by position.
 pack <- function(x) {
-  functions <- list()
   plain <- function(x) {
-    if (is.function(x)) {
-      functions[[length(functions) + 1]] <<- x
-      return(opaque("function", position = length(functions)))
-    }
+    if (is.function(x)) return(opaque("function"))
     if (inherits(x, "igraph")) x <- graph_parts(x)
     if (inherits(x, "Matrix")) x <- Matrix::as.matrix(x)
     if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
@@ -25,7 +20,7 @@ pack <- function(x) {
     attributes(x) <- lapply(kept, plain)
     x
   }
-  list(bytes = serialize(plain(x), NULL, version = 2), functions = functions)
+  serialize(plain(x), NULL, version = 2)
 }
 
 unpack <- function(bytes) {
@@ -37,9 +32,7 @@ unpack <- function(bytes) {
   rich(unserialize(bytes))
 }
 
-opaque <- function(class, ...) {
-  structure(list(class = class, ...), class = "foodalign_opaque")
-}
+opaque <- function(class) structure(list(class = class), class = "foodalign_opaque")
 
 refuse <- function(...) stop(errorCondition(paste0(...), class = "foodalign_error"))
 
@@ -99,5 +92,5 @@ call_packed <- function(fun, bytes) {
     interrupt = function(interrupt) list(interrupt = TRUE)
   )
   cat(said$messages, sep = "", file = stderr())
-  pack(c(outcome, said["warnings"]))$bytes
+  pack(c(outcome, said["warnings"]))
 }

@@ -11,14 +11,15 @@ from typing import Any
 import igraph
 import numpy as np
 
-from ..core import checks
-from ..core.web import check_graph
-from ..errors import FoodAlignError, listing, warn
-from ..io.draft import free_key
-from .origin import ATTRIBUTE, KINDS, Columns, Origin, restore
+from ...core import checks
+from ...core.web import check_graph
+from ...errors import FoodAlignError, listing, option, warn
+from ...io.draft import free_key
+from .round_trip import ATTRIBUTE, KINDS, Columns, Origin, restore
 from .values import column, data_frame, elements, matrix, named_list, texts
 from .wire import Vector
 
+_AS_GRAPH = option("kind", "igraph", reads="the kind 'igraph'")
 _CHEDDARS_OWN = {"node", "M", "N"}, {"resource", "consumer"}, {"title", "M.units", "N.units"}
 
 
@@ -105,7 +106,11 @@ def _link_table(name: str, names: list[str], ends: list[list[str]], links: Colum
     if lost := [species for species in names if species not in linked]:
         warn(
             f"A data frame of links leaves out the species of {name!r} that have none: {listing(lost)}. "
-            "Ask for the kind 'igraph' or 'Community' to keep them."
+            + "Ask for "
+            + _AS_GRAPH
+            + " or "
+            + option("kind", "Community", reads="'Community'")
+            + " to keep them."
         )
     forms = origin.ends if origin.kind == "data.frame" else []
     forms = forms or [{"name": key, "type": "character"} for key in ("resource", "consumer")]
@@ -126,7 +131,7 @@ def _community(name: str, names: list[str], ends: list[list[str]], parts: list[C
     """A Community that cheddar's own `Community()` would accept, or an error that says why there is none."""
     if not names:
         raise FoodAlignError(
-            f"Web {name!r} has no species, and a Community needs one. Ask for the kind 'igraph'."
+            f"Web {name!r} has no species, and a Community needs one. Ask for " + _AS_GRAPH + "."
         )
     nodes, links, properties = parts
     _check_for_cheddar(name, names, ends, nodes, links)
@@ -182,7 +187,7 @@ def _check_for_cheddar(
         if where:
             raise FoodAlignError(
                 f"Web {name!r} cannot be a cheddar Community, which does not allow {fault}: {listing(where)}. "
-                "Correct them, or ask for the kind 'igraph'."
+                "Correct them, or ask for " + _AS_GRAPH + "."
             )
 
 

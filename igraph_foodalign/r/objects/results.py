@@ -1,15 +1,17 @@
-"""Alignments, studies and their tables as plain R lists, and back."""
+"""Whatever the package returns, as an R object."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
+import igraph
 import pandas as pd
 
-from ..api.alignment import Alignment
-from ..api.study import Study
-from ..errors import FoodAlignError
-from .keeping import keep
+from ...api.alignment import Alignment
+from ...api.study import Study
+from .from_graph import from_graph, from_graphs
+from .saved_results import keep
 from .values import data_frame, labelled_matrix, named_list, texts, to_vector
 from .wire import Vector
 
@@ -17,19 +19,22 @@ _FIGURES = ("dissimilarity", "conserved_links", "objective", "converged", "itera
 _LABELS = ("species", "species_a", "species_b", "best_match", "resource", "consumer", "counterpart")
 
 
-def from_result(result: Any, folder: str, *, scores: bool = False) -> Vector:
-    """An alignment or a study, with the bytes of its saved file. `folder` is R's temporary folder."""
-    if isinstance(result, Alignment):
-        return named_list(_alignment(result) | keep(result, folder), "foodalign_alignment")
-    if isinstance(result, Study):
+def from_value(value: Any, kind: str | None, folder: str, *, scores: bool = False) -> Vector | None:
+    """Graphs become webs of `kind`. A result holds the bytes of its saved file, written in `folder`."""
+    if isinstance(value, igraph.Graph):
+        return from_graph(value, kind)
+    if isinstance(value, Mapping):
+        return from_graphs(value, kind)
+    if isinstance(value, pd.DataFrame):
+        return from_table(value)
+    if isinstance(value, Alignment):
+        return named_list(_alignment(value) | keep(value, folder), "foodalign_alignment")
+    if isinstance(value, Study):
         tables = (
-            {"species": from_table(result.species()), "links": from_table(result.links())} if scores else {}
+            {"species": from_table(value.species()), "links": from_table(value.links())} if scores else {}
         )
-        return named_list(_study(result) | tables | keep(result, folder), "foodalign_study")
-    raise FoodAlignError(
-        f"A {type(result).__name__} has no form in R. Give a graph, a dict of graphs, an Alignment, a Study "
-        "or a DataFrame."
-    )
+        return named_list(_study(value) | tables | keep(value, folder), "foodalign_study")
+    return to_vector(value)
 
 
 def _alignment(alignment: Alignment) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""An R inside Python, through rpy2. The R package must never reach this module's `start`."""
+"""Start R through rpy2, and pass plain vectors to and from it."""
 
 from __future__ import annotations
 
@@ -6,24 +6,24 @@ import os
 import re
 import shutil
 import subprocess
-from functools import cache, partial
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import FoodAlignError
-from .environment import unshadow_libpython
-from .wire import Vector, dumps, loads
-
-PLAIN_R = Path(__file__).with_name("plain.R")
+from ...errors import FoodAlignError
+from ..library_path import unshadow_libpython
+from ..objects.wire import R_HALF, Vector, dumps, loads
 
 
 @cache
 def start() -> Any:
-    """Import `rpy2.robjects`, or say what is missing."""
+    """Start R and return `rpy2.robjects`, or raise an error that says what is missing.
+
+    Unlike importing rpy2 yourself, this leaves LD_LIBRARY_PATH as it was.
+    """
     program = _r_program()
     if program is None:
         raise FoodAlignError(
@@ -35,9 +35,7 @@ def start() -> Any:
     before = os.environ.get("LD_LIBRARY_PATH")
     try:
         return import_module("rpy2.robjects")
-    except (
-        Exception
-    ) as error:  # by R's version and rpy2's: ImportError, ValueError, RuntimeError or ffi.error
+    except Exception as error:  # its class depends on the versions of R and rpy2
         raise FoodAlignError(f"rpy2 cannot start this R ({error}). {_advice(program)}") from error
     finally:
         os.environ.pop("LD_LIBRARY_PATH", None)
@@ -61,18 +59,18 @@ def _advice(program: str) -> str:
 
 
 @cache
-def _plain() -> Any:
-    """The environment that holds the functions of plain.R."""
+def _r_half() -> Any:
+    """The environment that holds the functions of wire.R."""
     start()
     base = import_module("rpy2.rinterface").baseenv
     environment = base["new.env"](parent=base)
-    base["sys.source"](str(PLAIN_R), envir=environment)
+    base["sys.source"](R_HALF, envir=environment)
     return environment
 
 
 def _call(function: str, *arguments: Any) -> Any:
-    """Call plain.R at rpy2's lowest level, where none of the user's conversion rules apply."""
-    environment = _plain()
+    """Call wire.R at rpy2's lowest level, where none of the user's conversion rules apply."""
+    environment = _r_half()
     try:
         return environment[function](*arguments)
     except import_module("rpy2.rinterface_lib.embedded").RRuntimeError as error:
@@ -86,7 +84,7 @@ def _raw(data: bytearray) -> Any:
 
 def receive(value: Any) -> Vector | None:
     """An rpy2 object as a plain vector."""
-    return loads(np.asarray(_call("pack", value)[0]).tobytes())
+    return loads(np.asarray(_call("pack", value)).tobytes())
 
 
 def send(value: Vector | None) -> Any:
@@ -102,10 +100,6 @@ def temporary_folder() -> str:
     return str(import_module("rpy2.rinterface").baseenv["tempdir"](True)[0])
 
 
-def caller(function: Any) -> Any:
-    """What an `RFunction` needs to call an rpy2 function."""
-    return partial(_call_packed, function)
-
-
-def _call_packed(function: Any, arguments: bytearray) -> bytes:
+def call_packed(function: Any, arguments: bytearray) -> bytes:
+    """How an `RFunction` calls an rpy2 function."""
     return np.asarray(_call("call_packed", function, _raw(arguments))).tobytes()

@@ -10,10 +10,12 @@ from __future__ import annotations
 import locale
 import struct
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+R_HALF = str(Path(__file__).with_suffix(".R"))
 NA_INTEGER = -(2**31)
 NA_REAL = struct.unpack(">d", bytes.fromhex("7ff80000000007a2"))[0]
 """The NaN that R calls NA."""

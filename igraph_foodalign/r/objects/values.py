@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import FoodAlignError, listing
-from ..io.tables.cells import as_text
+from ...errors import FoodAlignError, Message, listing, spell
+from ...io.tables.cells import as_text
 from .wire import NA_INTEGER, NA_REAL, Vector
 
 Form = dict[str, Any]
@@ -88,8 +88,8 @@ def column(values: Iterable[Any], form: Form | None = None) -> Vector:
 
 
 def _plain(value: Any, *, keep_nan: bool) -> Any:
-    if type(value) is str:
-        return value
+    if isinstance(value, str):
+        return _text(value)
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, float):
         return None if math.isnan(value) and not keep_nan else value
@@ -123,8 +123,13 @@ def _type_of(present: list[Any]) -> str:
     return "complex" if all(issubclass(kind, Complex) for kind in types) else "character"
 
 
+def _text(value: Any) -> str:
+    """Messages that are kept in results reach R in its spelling."""
+    return spell(value, "r") if isinstance(value, Message) else str(value)
+
+
 def texts(values: Iterable[Any]) -> Vector:
-    return Vector("character", [None if value is None else str(value) for value in values])
+    return Vector("character", [None if value is None else _text(value) for value in values])
 
 
 def named_list(items: Mapping[str, Any], *classes: str) -> Vector:

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
-from ..errors import FoodAlignError, warn
+from ...errors import FoodAlignError, message_of, option, warn
 from .from_graph import from_graph
-from .origin import Origin
-from .values import describe, elements, is_table, matrix, named_list, to_array, to_frame
+from .round_trip import Origin
+from .values import describe, elements, is_table, matrix, named_list, texts, to_array, to_frame
 from .wire import Vector, dumps, loads
 
 ROLES = ("profile", "cost", "weights")
 
 Caller = Callable[[bytearray], Any]
-"""Runs `call_packed` of plain.R on one R function."""
+"""Runs `call_packed` of wire.R on one R function."""
 
 
 class RFunction:
@@ -29,10 +29,14 @@ class RFunction:
         self.__doc__ = "An R function."
 
     def __call__(self, first: Any, second: Any = None, /, **options: Any) -> Any:
+        given = (
+            [matrix(side, None, side.columns) for side in (first, second)]
+            if self.role == "cost"
+            else [from_graph(first)]
+        )
+        value = call_r(self._caller, given, options, f"The {self.role} {self.__name__!r}")
         if self.role == "cost":
-            costs = self._call([matrix(side, None, side.columns) for side in (first, second)], options)
-            return _costs(costs, (len(first), len(second)))
-        value = self._call([from_graph(first)], options)
+            return _costs(value, (len(first), len(second)))
         numbers = _profile(value) if self.role == "profile" else _weights(value)
         unlabelled = not isinstance(numbers, pd.Series | pd.DataFrame) or isinstance(
             numbers.index, pd.RangeIndex
@@ -43,23 +47,27 @@ class RFunction:
             )
         return numbers
 
-    def _call(self, positional: list[Vector], options: dict[str, Any]) -> Vector | None:
-        named = named_list(options)
-        arguments = Vector("list", positional + named.values)
-        arguments.attributes["names"] = Vector("character", [""] * len(positional) + list(options))
-        outcome = loads(self._caller(dumps(arguments)))
-        assert outcome is not None
-        if outcome.get("interrupt") is not None:
-            raise KeyboardInterrupt
-        for message in dict.fromkeys(outcome.get("warnings").values):
-            warn(f"The {self.role} {self.__name__!r} warned in R: {message}")
-        if (error := outcome.get("error")) is not None:
-            raise FoodAlignError(" ".join(error.values))
-        return outcome.get("value")
+
+def call_r(
+    caller: Caller, positional: Sequence[Vector] = (), options: dict[str, Any] | None = None, who: str = ""
+) -> Vector | None:
+    """Call an R function, and pass on its warnings, its error or Ctrl-C."""
+    named = named_list(options or {})
+    names = texts([""] * len(positional) + named.attribute("names"))
+    outcome: Any = loads(caller(dumps(Vector("list", [*positional, *named.values], {"names": names}))))
+    if outcome.get("interrupt") is not None:
+        raise KeyboardInterrupt
+    for message in dict.fromkeys(outcome.get("warnings").values):
+        warn(f"{who} warned in R: {message}")
+    if (error := outcome.get("error")) is not None:
+        raise FoodAlignError(" ".join(error.values))
+    return outcome.get("value")
 
 
 def is_function(value: Vector | None) -> bool:
-    return value is not None and value.inherits("foodalign_opaque") and value.get("position") is not None
+    return (
+        value is not None and value.inherits("foodalign_opaque") and value.get("class").values == ["function"]
+    )
 
 
 def to_choice(value: Vector | None, role: str) -> Any:
@@ -68,7 +76,7 @@ def to_choice(value: Vector | None, role: str) -> Any:
         return value.values[0]
     if value is None or role == "cost" or value.type == "character" or value.inherits("foodalign_opaque"):
         numbers = "" if role == "cost" else ", or numbers"
-        raise FoodAlignError(f"{role} is {describe(value)}. Give one name, a function{numbers}.")
+        raise FoodAlignError(option(role) + f" is {describe(value)}. Give one name, a function{numbers}.")
     one = _profile if role == "profile" else _weights
     try:
         if value.type != "list" or is_table(value):
@@ -77,7 +85,7 @@ def to_choice(value: Vector | None, role: str) -> Any:
             return {name: one(item) for name, item in value.items()}
         return [one(item) for item in value.values]
     except FoodAlignError as error:
-        raise FoodAlignError(f"{role} cannot be used: {error}") from error
+        raise FoodAlignError(option(role) + " cannot be used: " + message_of(error)) from error
 
 
 def _profile(value: Vector | None) -> pd.DataFrame:

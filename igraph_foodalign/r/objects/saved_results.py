@@ -14,21 +14,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..api.align_all import load
-from ..api.alignment import Alignment
-from ..api.study import Study
-from ..errors import FoodAlignError, warn
-from ..store.resuming import with_method
-from .arguments import RFunction
+from ...api.align_all import load
+from ...api.alignment import Alignment
+from ...api.study import Study
+from ...errors import FoodAlignError, warn
+from ...store.resuming import with_method
+from .functions import Caller, RFunction
 from .wire import Vector
+
+Result = Alignment | Study
 
 _REMEMBERED = 4
 _MOST_BYTES = 2**30
 
-_recent: dict[str, Alignment | Study] = {}
+_recent: dict[str, Result] = {}
 
 
-def keep(result: Alignment | Study, folder: str) -> dict[str, Any]:
+def keep(result: Result, folder: str) -> dict[str, Any]:
     """The elements `saved` and `key` of a result's R object."""
     path = _new_path(folder)
     result.save(path)
@@ -46,20 +48,26 @@ def keep(result: Alignment | Study, folder: str) -> dict[str, Any]:
     return {"saved": saved, "key": key}
 
 
-def revive(key: str, fetch: Callable[[], Vector | None], folder: str) -> Alignment | Study:
-    """The result that an R object stands for. `fetch` asks R for its element `saved`."""
-    return _remember(key, _recent[key] if key in _recent else _load(fetch(), folder))
+def revive(key: str, fetch: Callable[[], Vector | None], callers: dict[str, Caller], folder: str) -> Result:
+    """The result that an R object stands for. `fetch` asks R for its element `saved`.
+
+    `callers` reach the R functions that made a study, which its file does not hold.
+    """
+    result = _recent[key] if key in _recent else _load(fetch(), folder)
+    if isinstance(result, Study):
+        method = result._cohort.method
+        plugins: dict[str, Any] = {
+            role: replace(plugin, function=RFunction(caller, role, result.settings[role]))
+            for role, caller in callers.items()
+            if not isinstance((plugin := getattr(method, role)).function, RFunction)
+        }
+        if plugins:
+            cohort = with_method(result._cohort, replace(method, **plugins))
+            result = Study(replace(result._results, cohort=cohort), result._made_by, None)
+    return _remember(key, result)
 
 
-def with_functions(study: Study, functions: dict[str, RFunction]) -> Study:
-    """Give a study the R functions that made it, which its file does not hold."""
-    method = study._cohort.method
-    plugins = {role: replace(getattr(method, role), function=functions[role]) for role in functions}
-    cohort = with_method(study._cohort, replace(method, **plugins))  # type: ignore[arg-type]
-    return Study(replace(study._results, cohort=cohort), study._made_by, None)
-
-
-def _load(saved: Vector | None, folder: str) -> Alignment | Study:
+def _load(saved: Vector | None, folder: str) -> Result:
     if saved is not None and saved.type == "character":
         return load(saved.values[0])
     if saved is None or saved.type != "raw":
@@ -77,7 +85,7 @@ def _new_path(folder: str) -> Path:
     return Path(folder) / f"foodalign-{secrets.token_hex(8)}"
 
 
-def _remember(key: str, result: Alignment | Study) -> Alignment | Study:
+def _remember(key: str, result: Result) -> Result:
     """Alignments and studies are counted apart, so that a loop over pairs does not push out its study."""
     _recent.pop(key, None)
     _recent[key] = result

@@ -1,0 +1,80 @@
+"""The arguments of one call from the R package, in Python's terms."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ...errors import FoodAlignError, listing
+from ...io import ReadOptions
+from ..objects.functions import ROLES, RFunction, call_r, is_function, to_choice
+from ..objects.saved_results import revive
+from ..objects.to_graph import to_graph, to_graphs
+from ..objects.values import to_frame, to_option
+from ..objects.wire import Vector
+from .r_process import R
+
+_NOT_FOR_R = ("ax", "executor", "language")
+
+
+class Arguments:
+    """`own` are the R function's own arguments, and the options are what the user gave it in `...`."""
+
+    def __init__(self, request: Any) -> None:
+        self.own: dict[str, Any] = dict(request.get("arguments").items())
+        self._options: Vector = request.get("options")
+        self.folder, self.kind, self._labels, self._handle = (
+            to_option(request.get(name), name) for name in ("folder", "kind", "labels", "result")
+        )
+
+    def __getitem__(self, name: str) -> Any:
+        """One of the function's own arguments. Its name says what it is."""
+        value = self.own.get(name)
+        if name in ("web", "a", "b"):
+            return to_graph(value, None if name == "web" else name)
+        if name == "webs":
+            return to_graphs(value)
+        return _to_table(value) if name == "table" else to_option(value, name)
+
+    def options(self, *takers: Callable[..., Any]) -> dict[str, Any]:
+        """The options. With `takers`, those that none of them names are refused."""
+        names = [name for name, _ in self._options.items()]
+        if len(set(names)) < len(names):
+            raise FoodAlignError(f"An option is given twice among {listing(names)}. Give each once.")
+        known = [name for taker in takers for name in _keywords(taker)]
+        if takers and (unknown := [name for name in names if name not in known]):
+            remedy = f"Choose from {listing(known, 20)}."
+            if {"a", "web", "webs"} & set(self.own) and set(unknown) <= set(ReadOptions.__annotations__):
+                remedy = "Give it to as_web() or read_web() first."
+            raise FoodAlignError(f"Unknown option {listing(unknown)}. {remedy}")
+        return {name: self._option(name, value) for name, value in self._options.items()}
+
+    def _option(self, name: str, value: Vector | None) -> Any:
+        if name in ROLES and is_function(value):
+            return RFunction(partial(R.call, name), name, self._labels.get(name, "R function"))
+        if name in ROLES:
+            return to_choice(value, name)
+        return _to_table(value) if name == "test" and value is not None else to_option(value, name)
+
+    def result(self) -> Any:
+        """What R's `handle` stands for, or None if the call is about no result."""
+        if self._handle is None:
+            return None
+        callers = {role: partial(R.call, role) for role in self._handle["functions"]}
+        return revive(self._handle["key"], partial(call_r, partial(R.call, "saved")), callers, self.folder)
+
+
+def _to_table(value: Any) -> pd.DataFrame:
+    """A table that we gave R, from R's `table_parts`."""
+    table = to_frame(value.get("table"), "The table").reset_index(drop=True)
+    table.attrs.update(to_option(value.get("about"), "The table"))
+    return table
+
+
+def _keywords(function: Callable[..., Any]) -> list[str]:
+    parameters = inspect.signature(function).parameters.values()
+    return [p.name for p in parameters if p.default is not p.empty and p.name not in _NOT_FOR_R]

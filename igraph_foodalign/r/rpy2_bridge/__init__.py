@@ -1,0 +1,1 @@
+"""An R inside Python."""
