@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,12 @@ import pandas as pd
 from ..core import checks
 from ..core.arrays import Floats, Ints, ratio
 from ..core.memory import require_memory
-from ..errors import FoodAlignError
+from ..errors import FoodAlignError, option, phrase, warn
 from ..running.runner import Runner
-from .null_webs import rewired_studies
-from .rankings import rank
+from ..store.pairs import PairTable
+from ..store.results import Results
+from .null_webs import random_stream, ready_to_realign, rewired_cohorts
+from .rankings import orders
 from .scores import StudyScores
 from .ties import at_least
 
@@ -23,19 +26,23 @@ DEFAULT_SAMPLES = {"random-species": 50, "rewired": 99}
 _PAPERS_TRANSITIVITY_SAMPLES = 25
 
 
-def checked_sizes(k: object, analysis: StudyScores) -> list[int]:
+def checked_sizes(k: object, study: StudyScores) -> list[int]:
     k = k.tolist() if isinstance(k, np.ndarray) else k
     given = list(k) if isinstance(k, Iterable) and not isinstance(k, str) else [k]
     ks = sorted({checks.whole_number("k", size, 2) for size in given})
     if not ks:
-        raise FoodAlignError("k is empty. Give one size of backbone or several, such as k=range(2, 21).")
-    if ks[0] > (largest := max(map(len, analysis.cohort.webs))):
+        raise FoodAlignError(
+            "k is empty. Give one size of backbone or several, such as "
+            + phrase("k=range(2, 21)", cli="-k 4 -k 6", r="k = 2:20")
+            + "."
+        )
+    if ks[0] > (largest := max(map(len, study.cohort.webs))):
         raise FoodAlignError(f"No web has k = {ks[0]} species; the largest has {largest}. Lower k.")
     return ks
 
 
 def null_table(
-    analysis: StudyScores,
+    study: StudyScores,
     ks: list[int],
     rank_by: str,
     null: str,
@@ -45,14 +52,18 @@ def null_table(
     runner: Runner,
 ) -> pd.DataFrame:
     """The table of `Study.backbone_test`."""
-    cohort = analysis.cohort
+    cohort = study.cohort
     draws = DEFAULT_SAMPLES[null] if samples is None else samples
     held = len(cohort) * len(ks) * 4 if null == "rewired" else 20 * len(ks) + 4 * max(map(len, cohort.webs))
-    require_memory(8.0 * draws * held, f"A test with {draws:,} samples", "Lower samples, or test fewer k.")
+    require_memory(
+        8.0 * draws * held,
+        f"A test with {draws:,} samples",
+        "Lower " + option("samples") + ", or test fewer k.",
+    )
     if null == "rewired":
-        by_web = _rewired(analysis, ks, rank_by, draws, seed, runner)
+        by_web = _rewired(study, ks, rank_by, draws, seed, runner)
     else:
-        by_web = _random_species(analysis, ks, rank_by, draws, seed, as_paper=samples is None)
+        by_web = _random_species(study, ks, rank_by, draws, seed, as_paper=samples is None)
     if per_web:
         tables = {at: _table(ks, values, ~np.isnan(values[0]), 1) for at, values in by_web}
         table = pd.concat(
@@ -75,71 +86,67 @@ def _table(ks: list[int], values: Floats, used: np.ndarray, webs: int) -> pd.Dat
     )
 
 
-def _observed(analysis: StudyScores, at: int, ks: list[int], rank_by: str) -> Floats:
-    return measure(
-        analysis,
-        at,
-        rank(
-            analysis.scores(at),
-            analysis.cohort.webs[at].links,
-            analysis.cohort.species_ranks[at],
-            rank_by,
-            ks[-1],
-        ).order[None],
-        ks,
-    )
+def _with_draws(
+    study: StudyScores, at: int, ks: list[int], rank_by: str, lots: Floats | None = None
+) -> Floats:
+    """(1 + draws) × k × statistic: a web's backbones, and then the species with the lowest of each row of lots."""
+    cohort = study.cohort
+    chosen = orders(study.of(at), cohort.webs[at].links, cohort.species_ranks[at], rank_by, ks)
+    if lots is not None:
+        chosen = np.vstack([chosen, lots.argsort(axis=1)[:, : ks[-1]]])
+    values, each = measure(study, at, chosen, ks), np.arange(len(ks))
+    return np.concatenate([values[None, each, each], values[len(ks) :]])
 
 
 def _random_species(
-    analysis: StudyScores, ks: list[int], rank_by: str, draws: int, seed: int, as_paper: bool
+    study: StudyScores, ks: list[int], rank_by: str, draws: int, seed: int, as_paper: bool
 ) -> Iterator[tuple[int, Floats]]:
-    """For each web, (1 + draws) × k × statistic: its backbones, and then sets of random species."""
-    cohort = analysis.cohort
+    """Each web's values, with sets of random species as the draws."""
+    cohort = study.cohort
     for at in cohort.order:
-        # RandomState's stream, unlike Generator's, is the same in every version of NumPy.
-        random = np.random.RandomState(np.frombuffer(cohort.seed_for(at, "species", seed), "<u4"))
-        lots = random.random_sample((draws, len(cohort.webs[at])))[:, cohort.species_ranks[at]]
-        best = rank(
-            analysis.scores(at),
-            analysis.cohort.webs[at].links,
-            analysis.cohort.species_ranks[at],
-            rank_by,
-            ks[-1],
-        ).order
-        values = measure(analysis, at, np.vstack([best, lots.argsort(axis=1)[:, : ks[-1]]]), ks)
+        lots = random_stream(cohort, at, "species", seed).random_sample((draws, len(cohort.webs[at])))
+        values = _with_draws(study, at, ks, rank_by, lots[:, cohort.species_ranks[at]])
         if as_paper:
             values[1 + _PAPERS_TRANSITIVITY_SAMPLES :, :, STATISTICS.index("transitivity")] = np.nan
         yield at, values
 
 
 def _rewired(
-    analysis: StudyScores, ks: list[int], rank_by: str, draws: int, seed: int, runner: Runner
+    study: StudyScores, ks: list[int], rank_by: str, draws: int, seed: int, runner: Runner
 ) -> Iterator[tuple[int, Floats]]:
     """The same for the backbones of whole rewired studies, which are ranked as the real ones are."""
-    webs = range(len(analysis.cohort))
+    webs, notes = range(len(study.cohort)), []
     values = np.empty((len(webs), 1 + draws, len(ks), len(STATISTICS)))
-    for draw, study in enumerate(rewired_studies(analysis, draws, seed, runner), 1):
-        values[:, draw] = [_observed(study, at, ks, rank_by)[0] for at in webs]
-    values[:, 0] = [_observed(analysis, at, ks, rank_by)[0] for at in webs]
-    return ((at, values[at]) for at in analysis.cohort.order)
+    for draw, cohort in enumerate(rewired_cohorts(ready_to_realign(study.results), draws, seed), 1):
+        with closing(PairTable.empty(len(webs), spill=True)) as table:
+            runner.solve(cohort, table, study.results.solved, in_memory=False, repeats=draws - draw)
+            if failures := table.failures():
+                raise FoodAlignError(f"The rewired null failed in draw {draw}. " + failures[0][2])
+            drawn = StudyScores(Results.gather(cohort, table), study.references)
+            values[:, draw] = [_with_draws(drawn, at, ks, rank_by)[0] for at in webs]
+        notes += drawn.results.notes[:1]
+    if notes:
+        warn(f"{len(notes)} of {draws} rewired studies had warnings. The first: " + notes[0])
+    values[:, 0] = [_with_draws(study, at, ks, rank_by)[0] for at in webs]
+    return ((at, values[at]) for at in study.cohort.order)
 
 
-def measure(analysis: StudyScores, at: int, orders: Ints, ks: list[int]) -> Floats:
+def measure(study: StudyScores, at: int, chosen: Ints, ks: list[int]) -> Floats:
     """Orders × k × statistic, for the first k species of each order; NaN where undefined."""
-    web = analysis.cohort.webs[at]
+    web = study.cohort.webs[at]
     resource, consumer = web.links.T
     links, support = np.zeros((len(web), len(web)), dtype=np.int8), np.zeros((len(web), len(web)))
     for ends in ((resource, consumer), (consumer, resource)):
         links[ends] += 1
-        support[ends] += analysis.scores(at).support
-    transitivity = analysis.transitivity(at)[0][orders]
+        support[ends] += study.of(at).support
+    transitivity = study.transitivity[at][0][chosen]
     summed, defined = np.nancumsum(transitivity, axis=1), (~np.isnan(transitivity)).cumsum(axis=1)
-    draws, length = orders.shape
+    draws, length = chosen.shape
     values = np.full((draws, len(ks), len(STATISTICS)), np.nan)
     link_count, link_support, pieces = np.zeros((3, draws))
-    piece, each = np.zeros(orders.shape, dtype=np.intp), np.arange(draws)[:, None]
+    piece, each = np.zeros(chosen.shape, dtype=np.intp), np.arange(draws)[:, None]
     for last in range(length):
-        newcomer, earlier = orders[:, last : last + 1], orders[:, :last]
+        newcomer, earlier = chosen[:, last : last + 1], chosen[:, :last]
         joined = links[newcomer, earlier]
         link_count += joined.sum(axis=1)
         link_support += support[newcomer, earlier].sum(axis=1)

@@ -9,16 +9,16 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.web import Web
-from ..errors import FoodAlignError, listing, warn
+from ..errors import FoodAlignError, listing, option, warn
 from .rankings import mostly_aligned, rank
-from .scores import Scores
-from .ties import at_least
+from .scores import StudyScores, by_species
+from .ties import at_least, levels
+from .wording import MORE_POWER
 
 
-def top_backbone(
-    web: Web, scores: Scores, columns: dict[str, Floats], tie_break: Ints, k: int, rank_by: str
-) -> igraph.Graph:
+def top_backbone(study: StudyScores, at: int, k: int, rank_by: str) -> igraph.Graph:
     """The k best species and every link between them."""
+    web, scores, tie_break = study.cohort.webs[at], study.of(at), study.cohort.species_ranks[at]
     if k > len(web):
         raise FoodAlignError(f"Web {web.name!r} has {len(web)} species, fewer than k = {k}. Lower k.")
     ranking = rank(scores, web.links, tie_break, rank_by, k)
@@ -31,44 +31,79 @@ def top_backbone(
     if rank_by == "entropy" and (count := int(mostly_aligned(scores).sum())) < k:
         warn(
             f"Only {count} species of web {web.name!r} are mostly aligned, so the least unaligned of the others "
-            f"fill its backbone of {k}. Lower k, or raise epsilon."
+            f"fill its backbone of {k}. Lower k, or raise " + option("epsilon") + "."
         )
     about = {"rank_by": rank_by, "tie_at_cut": bool(tied), "tied_species": "; ".join(map(str, tied))}
-    return _subgraph(web, scores, columns, ranking.order, None, about)
+    return _subgraph(study, at, ranking.order, None, about, {})
 
 
-def supported_backbone(
-    web: Web, scores: Scores, columns: dict[str, Floats], tie_break: Ints, min_support: float
-) -> igraph.Graph:
+def supported_backbone(study: StudyScores, at: int, min_support: float) -> igraph.Graph:
     """The links with at least this support, and their species."""
-    order = rank(scores, web.links, tie_break, "link_support", len(web)).order
-    order = order[np.isin(order, web.links[at_least(scores.support, min_support)])]
-    if not len(order):
+    scores = study.of(at)
+    if not (kept := at_least(scores.support, min_support)).any():
         warn(
-            f"No link of web {web.name!r} has a support of {min_support:g}, so its backbone is empty. "
-            f"The highest is {scores.support.max(initial=0.0):.3g}."
+            f"No link of web {study.cohort.names[at]!r} has a support of {min_support:g}, so its backbone is "
+            f"empty. The highest is {scores.support.max(initial=0.0):.3g}."
         )
-    about = {"rank_by": "link_support", "min_support": min_support, "tie_at_cut": False, "tied_species": ""}
-    return _subgraph(web, scores, columns, order, min_support, about)
+    about = {"rank_by": "link_support", "min_support": min_support}
+    return _of_links(study, at, kept, scores.link_support, about, {})
+
+
+def significant_backbone(
+    study: StudyScores, at: int, test: dict[str, Floats], fdr: float, samples: int, seed: int
+) -> igraph.Graph:
+    """The links that pass the link test, and their species."""
+    web = study.cohort.webs[at]
+    if not (kept := test["q_value"] <= fdr).any():
+        warn(
+            f"No link of web {web.name!r} passes the link test at a false discovery rate of {fdr:g}, so its "
+            f"backbone is empty. The lowest q-value is {test['q_value'].min(initial=1.0):.2g}. " + MORE_POWER
+        )
+    merit = by_species(study.of(at).excess_support * kept, web.links, len(web))
+    about = {"rank_by": "excess", "fdr": fdr, "samples": samples, "seed": seed}
+    return _of_links(study, at, kept, merit, about, {key: test[key] for key in ("p_value", "q_value")})
+
+
+def best_connected_share(web: Web, vertices: Ints) -> float:
+    """The overlap with as many of the best-connected species, of which those tied at the cut stand for each other."""
+    if not len(vertices):
+        return np.nan
+    degree = np.bincount(web.links.ravel(), minlength=len(web))
+    cut = np.sort(degree)[-len(vertices)]
+    tied = min((degree[vertices] == cut).sum(), len(vertices) - (degree > cut).sum())
+    return float((degree[vertices] > cut).sum() + tied) / len(vertices)
+
+
+def _of_links(
+    study: StudyScores,
+    at: int,
+    kept: np.ndarray,
+    merit: Floats,
+    about: dict[str, Any],
+    by_link: dict[str, Floats],
+) -> igraph.Graph:
+    order = np.lexsort((study.cohort.species_ranks[at], levels(-merit)))
+    order = order[np.isin(order, study.cohort.webs[at].links[kept])]
+    return _subgraph(study, at, order, kept, about | {"tie_at_cut": False, "tied_species": ""}, by_link)
 
 
 def _subgraph(
-    web: Web,
-    scores: Scores,
-    columns: dict[str, Floats],
+    study: StudyScores,
+    at: int,
     vertices: Ints,
-    min_support: float | None,
+    links: np.ndarray | None,
     about: dict[str, Any],
+    by_link: dict[str, Floats],
 ) -> igraph.Graph:
+    """These vertices, with the links that are marked or else all between them."""
+    web, scores = study.cohort.webs[at], study.of(at)
     graph = web.graph()
     place = np.full(len(web), -1)
     place[vertices] = np.arange(len(vertices))
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
-    support = np.full(len(ends), np.nan)  # a cannibal link has none
-    simple = ends[:, 0] != ends[:, 1]
-    support[simple] = scores.support[np.searchsorted(web.links @ [len(web), 1], ends[simple] @ [len(web), 1])]
-    kept = (place[ends] >= 0).all(axis=1) if min_support is None else at_least(support, min_support)
-    edges = np.flatnonzero(kept)
+    link = np.searchsorted(web.links @ [len(web), 1], ends @ [len(web), 1])
+    link[ends[:, 0] == ends[:, 1]] = -1  # a cannibal link has no scores
+    edges = np.flatnonzero((place[ends] >= 0).all(axis=1) if links is None else np.append(links, False)[link])
     edges = edges[np.lexsort(place[ends[edges]].T[::-1])]
 
     def chosen(values: list[Any], which: Ints) -> list[Any]:
@@ -76,17 +111,21 @@ def _subgraph(
 
     by_vertex = {key: chosen(graph.vs[key], vertices) for key in graph.vertex_attributes()}
     by_vertex.setdefault("name", vertices.tolist())
-    scored = {"rank": list(range(1, len(vertices) + 1))} | {
-        k: v[vertices].tolist() for k, v in columns.items()
-    }
-    by_edge = {key: chosen(graph.es[key], edges) for key in graph.edge_attributes()}
+    scored = {key: values[vertices].tolist() for key, values in study.columns(at).items()}
+    by_link = {"support": scores.support, "excess_support": scores.excess_support} | by_link
     return igraph.Graph(
         n=len(vertices),
         edges=place[ends[edges]].tolist(),
         directed=True,
-        graph_attrs=_beside({key: graph[key] for key in graph.attributes()} | {"name": web.name}, about),
-        vertex_attrs=_beside(by_vertex, scored),
-        edge_attrs=_beside(by_edge, {"support": support[edges].tolist()}),
+        graph_attrs=_beside(
+            {key: graph[key] for key in graph.attributes()} | {"name": web.name},
+            about | {"best_connected_share": best_connected_share(web, vertices)},
+        ),
+        vertex_attrs=_beside(by_vertex, {"rank": list(range(1, len(vertices) + 1))} | scored),
+        edge_attrs=_beside(
+            {key: chosen(graph.es[key], edges) for key in graph.edge_attributes()},
+            {key: np.append(values, np.nan)[link[edges]].tolist() for key, values in by_link.items()},
+        ),
     )
 
 

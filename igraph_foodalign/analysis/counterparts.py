@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Ints
-from ..store.results import Results
+from .scores import StudyScores
 from .ties import levels
 
 
-def counterparts(results: Results, chosen: dict[int, Ints], top: int | None) -> pd.DataFrame:
+def counterparts(scores: StudyScores, chosen: dict[int, Ints], top: int | None) -> pd.DataFrame:
     """For some vertices of some webs, their partners by falling strength, then rising cost, then names.
 
     Strength is the aligned mass over the smaller of the two weights. A species' own share would favour small
     webs: in a web of more species, no single partner weighs enough to take all of it.
     """
-    cohort = results.cohort
+    cohort = scores.cohort
     sizes = np.array([len(web) for web in cohort.webs])
     first_class = cohort.class_counts.cumsum() - cohort.class_counts
     member = np.concatenate([web.member + at for web, at in zip(cohort.classes, first_class, strict=True)])
@@ -30,27 +30,20 @@ def counterparts(results: Results, chosen: dict[int, Ints], top: int | None) -> 
     weights = np.concatenate([web.species_weight for web in cohort.classes])
     found: list[tuple[Any, ...]] = [(np.zeros(0, dtype=int),) * 2 + (np.zeros(0),) * 2]
     for at, vertices in chosen.items():
-        own, around = cohort.classes[at], results.around(at)
-        if not around:
-            continue
-        rows, mass, cost = (
-            np.concatenate([getattr(r, part) for _, r in around]) for part in ("rows", "mass", "cost")
-        )
-        columns = np.concatenate([result.columns + first_class[other] for other, result in around])
-        share = mass / class_sizes[columns] / own.weights[rows]
+        own, plans = cohort.classes[at], scores.plans(at)
+        rows, columns = plans.rows, plans.end_to_end(first_class)
+        share = plans.mass / class_sizes[columns] / own.weights[rows]
         strength = share * np.maximum(own.species_weight[rows] / weights[columns], 1.0)
-        merit = levels(-strength) * (len(rows) + 1) + levels(1.0 + cost)
-        order = np.lexsort((by_name[by_class[class_starts[columns]]], merit, rows))
-        bounds = np.searchsorted(rows[order], np.arange(len(own) + 1))
-        for vertex in vertices.tolist():
-            best = order[bounds[own.member[vertex]] : bounds[own.member[vertex] + 1]][:top]
-            counts = class_sizes[columns[best]]
-            entry = np.repeat(best, counts)
-            within = np.arange(len(entry)) - np.repeat(counts.cumsum() - counts, counts)
-            partner = by_class[class_starts[columns[entry]] + within]
-            kept = np.lexsort((by_name[partner], merit[entry]))[:top]
-            itself = np.full(len(kept), sizes[:at].sum() + vertex)
-            found.append((itself, partner[kept], share[entry[kept]], cost[entry[kept]]))
+        merit = levels(-strength) * (len(rows) + 1) + levels(1.0 + plans.cost)
+        # The best entries of each class that is asked for, then the best species within them.
+        best = _best(
+            rows, merit, by_name[by_class[class_starts[columns]]], np.unique(own.member[vertices]), top
+        )[1]
+        which, place = _ranges(class_starts[columns[best]], class_sizes[columns[best]])
+        entry, partner = best[which], by_class[place]
+        which, kept = _best(rows[entry], merit[entry], by_name[partner], own.member[vertices], top)
+        entry = entry[kept]
+        found.append((sizes[:at].sum() + vertices[which], partner[kept], share[entry], plans.cost[entry]))
     itself, partner, share, cost = (np.concatenate(part) for part in zip(*found, strict=True))
     species = pd.Index([name for web in cohort.webs for name in web.species], tupleize_cols=False)
     names = pd.Index(cohort.names)
@@ -64,3 +57,17 @@ def counterparts(results: Results, chosen: dict[int, Ints], top: int | None) -> 
             "cost": cost,
         }
     )
+
+
+def _best(rows: Ints, merit: Ints, names: Ints, wanted: Ints, top: int | None) -> tuple[Ints, Ints]:
+    """The `top` entries of each wanted row: the row's place among the wanted, and the entry."""
+    order = np.lexsort((names, rows * (merit.max(initial=0) + 1) + merit))
+    starts, stops = np.searchsorted(rows[order], [wanted, wanted + 1])
+    which, places = _ranges(starts, np.minimum(stops - starts, min(top or len(rows), len(rows))))
+    return which, order[places]
+
+
+def _ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Some ranges end to end: the range that each number belongs to, and the number."""
+    which = np.repeat(np.arange(len(counts)), counts)
+    return which, np.arange(len(which)) + (starts - counts.cumsum() + counts)[which]

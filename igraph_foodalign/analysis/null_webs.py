@@ -1,59 +1,81 @@
-"""Studies of rewired webs: the draws of the rewired null model."""
+"""The rewired webs that both tests draw, and what must hold before a study can be compared with them."""
 
 from __future__ import annotations
 
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
+import igraph
+import numpy as np
 import pandas as pd
 
 from ..aligning.cohort import Cohort
 from ..aligning.method import TABLE, Method, Tables
 from ..aligning.prepare import Prepared, prepare
 from ..core.web import Web
-from ..errors import FoodAlignError, FoodAlignWarning, warn
+from ..errors import FoodAlignError, FoodAlignWarning, listing, option, phrase, warn
 from ..registry import Plugin, resolve
 from ..registry.plugin import BUILT_IN, GIVEN
-from ..running.runner import Runner
-from ..store.pairs import PairTable
 from ..store.records import OPTIONS, PLUGINS, Absent
 from ..store.results import Results
 from ..store.resuming import differing_function, same_web
 from ..store.values import Unstored
 from .rewiring import Wiring, rewired_graph
-from .scores import StudyScores
+
+_BEYOND_CHANCE = 10  # links from which the same wiring under other names is a copy
 
 
-def rewired_studies(analysis: StudyScores, samples: int, seed: int, runner: Runner) -> Iterator[StudyScores]:
-    """Rewire every web and align them all again, `samples` times.
+def random_stream(cohort: Cohort, at: int, *purpose: object) -> np.random.RandomState:
+    """A web's own random numbers. RandomState's, unlike Generator's, are the same in every version of NumPy."""
+    return np.random.RandomState(np.frombuffer(cohort.seed_for(at, *purpose), "<u4"))
+
+
+def rewired_cohorts(cohort: Cohort, samples: int, seed: int) -> Iterator[Cohort]:
+    """Every web rewired and prepared again, `samples` times. The cohort comes from `ready_to_realign`.
 
     Each web first walks to a hub, and every draw is a walk from there (Besag and Clifford 1989). As the
     chain is reversible, a random web is then one more such walk, so p-values are valid however slowly it mixes.
     """
-    cohort, solved = analysis.cohort, analysis.results.solved
-    method = _method_at_hand(analysis.results)
-    sides = list(enumerate(zip(cohort.webs, cohort.species_ranks, strict=True)))
-    hubs = [Wiring.of(web, ranks).walk(cohort.seed_for(at, "hub", seed)) for at, (web, ranks) in sides]
-    notes: list[str] = []
+    each = list(enumerate(zip(cohort.webs, cohort.species_ranks, strict=True)))
+    hubs = [Wiring.of(web, ranks).walk(cohort.seed_for(at, "hub", seed)) for at, (web, ranks) in each]
     for sample in range(samples):
         webs = []
-        for at, (web, ranks) in sides:
+        for at, (web, ranks) in each:
             wiring = hubs[at].walk(cohort.seed_for(at, "walk", seed, sample))
             graph = rewired_graph(web, ranks, wiring, cohort.seed_for(at, "diets", seed, sample))
             webs.append(Web.from_graph(graph, web.name))
-        drawn = Cohort(webs, _prepared_quietly(webs, method), method)
-        with closing(PairTable.empty(len(webs), spill=True)) as table:
-            runner.solve(drawn, table, solved, in_memory=False, repeats=samples - sample - 1)
-            if failures := table.failures():
-                raise FoodAlignError(f"The rewired null failed in draw {sample + 1}. {failures[0][2]}")
-            results = Results.gather(drawn, table)
-            notes += results.notes[:1]
-            yield StudyScores(results, analysis.references)
-    if notes:
-        warn(f"{len(notes)} of {samples} rewired studies had warnings. The first: {notes[0]}")
+        yield Cohort(webs, _prepared_quietly(webs, cohort.method), cohort.method)
+
+
+def notes_on_copies(cohort: Cohort) -> list[str]:
+    """Name the webs that have the same links. Rewiring makes them differ, so they alone can beat the null."""
+    alike: dict[bytes, list[list[Web]]] = defaultdict(list)
+    for web in sorted(cohort.webs, key=lambda web: web.name):
+        consumers, resources = (np.bincount(end, minlength=len(web)) for end in web.links.T)
+        groups = alike[np.sort(consumers * len(web) + resources).tobytes()]
+        if not (group := next((group for group in groups if _is_copy(web, group[0])), [])):
+            groups.append(group)
+        group.append(web)
+    copies = sorted([web.name for web in group] for groups in alike.values() for group in groups if group[1:])
+    if not copies:
+        return []
+    more = f", and {len(copies) - 5} more such groups" if len(copies) > 5 else ""
+    return [
+        f"Some webs are identical in their links: {'; '.join(map(listing, copies[:5]))}{more}. Copies support "
+        "each other, which makes the p-values of the link test and the rewired null too small. Keep one of "
+        "each, unless they were observed independently."
+    ]
+
+
+def _is_copy(a: Web, b: Web) -> bool:
+    if len(a.links) < _BEYOND_CHANCE:
+        links = [{(web.species[u], web.species[v]) for u, v in web.links} for web in (a, b)]
+        return links[0] == links[1] and set(a.species) == set(b.species)
+    first, second = (igraph.Graph(len(web), web.links, directed=True) for web in (a, b))
+    return first.isomorphic(second)
 
 
 def _prepared_quietly(webs: list[Web], method: Method) -> list[Prepared]:
@@ -62,15 +84,15 @@ def _prepared_quietly(webs: list[Web], method: Method) -> list[Prepared]:
         return prepare(webs, method)
 
 
-def _method_at_hand(results: Results) -> Method:
-    """The study's method, with what a file could not hold found again and checked against the results."""
+def ready_to_realign(results: Results) -> Cohort:
+    """The study's cohort, with what a file could not hold found again and checked against the results."""
     cohort = results.cohort
     method = _with_tables(cohort)
     absent = [getattr(method, kind) for kind in PLUGINS if isinstance(getattr(method, kind).function, Absent)]
     for name in OPTIONS:
         for key, value in getattr(method, name).items():
             if isinstance(value, Unstored):
-                raise _needs(f"the option {key!r} of {name}, which a file cannot hold")
+                raise _needs(f"the option {key!r} of " + option(name) + ", which a file cannot hold")
     found: dict[str, Any] = {plugin.kind: _found_again(plugin) for plugin in absent}
     method = replace(method, **found)
     if any(getattr(method, kind).origin != BUILT_IN for kind in PLUGINS):
@@ -83,7 +105,7 @@ def _method_at_hand(results: Results) -> Method:
     # A draw is comparable only if the real webs would be aligned today as they were then.
     if culprit := differing_function(replace(results, cohort=cohort), upgraded=True):
         raise _needs(f"the {culprit} as it was: it now gives other results", "a new store")
-    return method
+    return replace(cohort, method=method)
 
 
 def _with_tables(cohort: Cohort) -> Method:
@@ -95,7 +117,9 @@ def _with_tables(cohort: Cohort) -> Method:
     if (method.profile.name, method.profile.origin) == (TABLE, GIVEN):
         warn(
             "The profiles were given as tables, so rewired species keep theirs. That suits traits. If they "
-            "describe links, as motif counts do, give profile= a function, which is run on each rewired web."
+            "describe links, as motif counts do, give "
+            + option("profile", ...)
+            + " a function, which is run on each rewired web."
         )
         tables = [
             pd.DataFrame(c.features[c.member], web.index(), pd.Index(c.feature_names, tupleize_cols=False))
@@ -114,8 +138,14 @@ def _found_again(plugin: Plugin) -> Plugin:
         ) from None
 
 
-def _needs(what: str, store: str = "store= this study's file, which solves nothing twice") -> FoodAlignError:
+def _needs(what: str, store: str | None = None) -> FoodAlignError:
+    store = store or option("store", ...) + " this study's file, which solves nothing twice"
     return FoodAlignError(
-        f"The rewired null aligns webs again, so it needs {what}. "
-        f"Otherwise, call align_all with the study's webs and options and {store}, and test the study that it gives."
+        "The rewired null aligns webs again, so it needs "
+        + what
+        + ". Otherwise, "
+        + phrase("call align_all", cli="run again")
+        + " with the study's webs and options and "
+        + store
+        + ", and test the study that it gives."
     )

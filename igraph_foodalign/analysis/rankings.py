@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Ints
-from .scores import Scores
+from ..core.arrays import Floats, Ints
+from .scores import Scores, by_species
 from .ties import at_least, levels
 
-RANKINGS = ("link_support", "role_similarity", "entropy", "forward")
+RANKINGS = ("link_support", "role_similarity", "entropy", "forward", "excess")
+_STARTS = 20  # the links that the excess ranking grows from
+_EQUAL = 1e-7  # sums of excess supports this close differ by the error of the fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,8 @@ def rank(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, k: int) -> 
     k = min(k, len(tie_break))
     if rank_by == "forward":
         return _forward(scores, links, tie_break, k)
+    if rank_by == "excess":
+        return _excess(scores, links, tie_break, k)
     if rank_by == "entropy":
         others = len(tie_break) + 1 + levels(scores.unaligned)
         level = np.where(mostly_aligned(scores), levels(1.0 + scores.entropy), others)
@@ -43,6 +47,56 @@ def rank(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, k: int) -> 
         level = levels(-getattr(scores, rank_by))
     order = np.lexsort((tie_break, level))[:k]
     return Ranking(order, [np.flatnonzero(level == level[vertex]) for vertex in order])
+
+
+def orders(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, ks: list[int]) -> Ints:
+    """For each of the rising `ks`, an order of the species that starts with the best k."""
+    if rank_by != "excess":  # each backbone holds the smaller ones
+        return np.tile(rank(scores, links, tie_break, rank_by, ks[-1]).order, (len(ks), 1))
+    grown, totals, _ = _grow(scores, links, tie_break, min(ks[-1], len(tie_break)))
+    return grown[_highest(totals.T).argmax(axis=1)[np.minimum(ks, len(tie_break)) - 1]]
+
+
+def _excess(scores: Scores, links: Ints, tie_break: Ints, k: int) -> Ranking:
+    """The grown set with the most excess support. A species' rivals could replace it at no loss."""
+    grown, totals, between = _grow(scores, links, tie_break, k)
+    equals = grown[_highest(totals[:, -1])]
+    order = equals[0]
+    brought = between[order].sum(axis=0)
+    as_good = np.abs(brought - between[order] - brought[order, None]) <= _EQUAL
+    as_good[:, order] = np.eye(k, dtype=bool)
+    for other in equals[1:]:
+        as_good[np.ix_(~np.isin(order, other), np.setdiff1d(other, order))] = True
+    return Ranking(order, [np.flatnonzero(row) for row in as_good])
+
+
+def _grow(scores: Scores, links: Ints, tie_break: Ints, k: int) -> tuple[Ints, Floats, Floats]:
+    """From each of the best links, keep adding the species whose links bring the most excess support.
+
+    Among species that bring the same, the one with more in the whole web goes first. Returns the orders
+    and the excess support among their first species, both starts × k, and that between each two species.
+    """
+    size, excess = len(tie_break), np.nan_to_num(scores.excess_support)
+    between = np.zeros((size, size))
+    between[links[:, 0], links[:, 1]] = excess
+    between = between + between.T
+    priority = np.argsort(np.lexsort((tie_break, levels(size - by_species(excess, links, size)))))
+    ends = np.take_along_axis(links, priority[links].argsort(axis=1), axis=1)
+    starts = ends[np.lexsort((*priority[ends].T[::-1], levels(3.0 - excess)))[:_STARTS]]
+    if not len(starts):
+        starts = priority.argsort()[None, :2]
+    grown, brought = np.zeros((len(starts), k), dtype=np.int64), np.zeros((len(starts), k))
+    gain, each = np.zeros((len(starts), size)), np.arange(len(starts))
+    for place in range(k):
+        added = starts[:, place] if place < 2 else np.where(_highest(gain), priority, size).argmin(axis=1)
+        grown[:, place], brought[:, place] = added, gain[each, added]
+        gain += between[added]
+        gain[each, added] = -np.inf
+    return grown, brought.cumsum(axis=1), between
+
+
+def _highest(values: Floats) -> np.ndarray:
+    return values >= values.max(axis=-1, keepdims=True) - _EQUAL
 
 
 def _forward(scores: Scores, links: Ints, tie_break: Ints, k: int) -> Ranking:

@@ -7,16 +7,15 @@ U is built one strip of webs at a time, so memory stays bounded however many web
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..aligning.cohort import Cohort
-from ..aligning.solve import PairResult
 from ..core.arrays import Floats, Ints, one_thread, ratio
+from ..core.compiling import kernel
 from ..store.results import Results
+from .plans import Plans
 
 MOST_WEBS = 300
 """The work grows as the cube of the webs, so beyond this many the two other webs come from a sample."""
@@ -39,100 +38,83 @@ def sampling_note(cohort: Cohort) -> str | None:
     )
 
 
-@dataclass(frozen=True, eq=False)
-class _Layout:
-    """The classes of the reference webs, end to end."""
-
-    webs: list[int]
-    starts: dict[int, int]
-    sizes: Floats
-    weights: Floats
-    web_of: Ints
-    """For each class, the place of its web in `webs`."""
-
-    @classmethod
-    def of(cls, cohort: Cohort, webs: list[int]) -> _Layout:
-        counts, classes = cohort.class_counts[webs], [cohort.classes[at] for at in webs]
-        return cls(
-            webs,
-            dict(zip(webs, (counts.cumsum() - counts).tolist(), strict=True)),
-            np.concatenate([web.sizes for web in classes]),
-            np.concatenate([web.species_weight for web in classes]),
-            np.repeat(np.arange(len(webs)), counts),
-        )
-
-    def entries(self, around: list[tuple[int, PairResult]]) -> tuple[Ints, Ints, Floats]:
-        """One web's plans side by side: its classes, the classes of the layout, and the mass."""
-        none = np.zeros(0, dtype=np.intp)
-        return (
-            np.concatenate([none, *(result.rows for _, result in around)]),
-            np.concatenate([none, *(result.columns + self.starts[other] for other, result in around)]),
-            np.concatenate([np.zeros(0), *(result.mass for _, result in around)]),
-        )
-
-
-def transitivities(results: Results, targets: list[int], references: list[int]) -> dict[int, Floats]:
-    """For each target web, 2 × species: the literal and the scaled transitivity, NaN where undefined."""
-    from scipy.sparse import csr_array
-
-    cohort = results.cohort
-    layout = _Layout.of(cohort, references)
+def transitivities(results: Results, plans: Callable[[int], Plans], references: list[int]) -> list[Floats]:
+    """For each web, 2 × species: the literal and the scaled transitivity, NaN where undefined."""
+    cohort, layout = results.cohort, _Layout(results.cohort, plans, references)
     counts = cohort.class_counts.astype(float)
     dense = results.entries > _DENSE * (counts.sum() ** 2 - counts.dot(counts)) / 2
     solved = np.triu(results.solved[np.ix_(references, references)]).astype(float)
-    closed = {at: np.zeros((2, len(cohort.classes[at]))) for at in targets}
-    every = {at: np.zeros(len(cohort.classes[at])) for at in targets}
+    closed = [np.zeros((2, len(own))) for own in cohort.classes]
+    every = [np.zeros(len(own)) for own in cohort.classes]
     with one_thread():
-        for start, strip in _strips(results, layout, dense):
-            first, height = int(layout.web_of[start]), strip.shape[-2]
-            for at in targets:
-                own = cohort.classes[at]
-                rows, columns, mass = layout.entries(results.around(at, references[first:]))
-                share = ratio(
-                    mass, own.weights[rows]
-                )  # the scale of a row cancels, and this cannot underflow
+        for start, starts, columns, values in layout.strips(dense):
+            height, width = len(starts) - 1, len(layout.sizes) - start
+            if dense:
+                strip = np.zeros((2, height, width))
+                strip[:, np.repeat(np.arange(height), np.diff(starts)), columns] = values.T
+            for at, own in enumerate(cohort.classes):
+                rows, reached, mass = layout.entries(at, start)
+                share = ratio(mass, own.weights[rows])  # a row's scale cancels, and this cannot underflow
                 if not start:
-                    cells = rows * len(references) + layout.web_of[columns]
+                    cells = rows * len(references) + layout.web_of[reached]
                     by_web = np.bincount(cells, share, len(own) * len(references)).reshape(len(own), -1)
                     every[at] = (by_web.dot(solved) * by_web).sum(axis=1)
-                columns, inside = columns - start, columns < start + height
-                near = csr_array((share[inside], (rows[inside], columns[inside])), shape=(len(own), height))
+                f = np.zeros((len(own), width))
+                f[rows, reached - start] = share
                 if dense:
-                    reached = (near.toarray() @ strip)[:, rows, columns]
+                    closed[at] += (f[:, :height] @ strip * f).sum(axis=2)
                 else:
-                    both = (near @ strip).toarray()[rows, columns]
-                    reached = both.real, both.imag
-                closed[at] += [np.bincount(rows, share * values, len(own)) for values in reached]
-    return {at: ratio(closed[at], every[at], np.nan)[:, cohort.classes[at].member] for at in targets}
+                    _add_closed(f, starts, columns, values, closed[at])
+    return [ratio(closed[at], every[at], np.nan)[:, own.member] for at, own in enumerate(cohort.classes)]
 
 
-def _strips(results: Results, layout: _Layout, dense: bool) -> Iterator[tuple[int, Any]]:
-    """Yield the first class of each strip of U, and the strip from that column on, literal and scaled.
+@kernel
+def _add_closed(f: Floats, starts: Ints, columns: np.ndarray, values: Floats, closed: Floats) -> None:
+    """Add fᵀUf for each row of f, where U is a strip in compressed rows with two values an entry."""
+    for row in range(len(f)):
+        for x in range(len(starts) - 1):
+            if f[row, x] != 0:
+                literal = scaled = 0.0
+                for entry in range(np.uint64(starts[x]), np.uint64(starts[x + 1])):  # unsigned is faster
+                    literal += f[row, columns[entry]] * values[entry, 0]
+                    scaled += f[row, columns[entry]] * values[entry, 1]
+                closed[0, row] += f[row, x] * literal
+                closed[1, row] += f[row, x] * scaled
 
-    A dense strip stacks the two. A sparse one has them as real and imaginary parts, because most of the
-    time of a sparse product goes on its pattern, which they share.
-    """
-    from scipy.sparse import csr_array
 
-    start, held, parts = 0, 0, []
-    for place, at in enumerate(layout.webs[:-1]):
-        rows, columns, mass = layout.entries(results.around(at, layout.webs[place + 1 :]))
-        rows = rows + layout.starts[at]
-        literal = mass / (layout.sizes[rows] * layout.sizes[columns])
-        scaled = ratio(literal, np.minimum(layout.weights[rows], layout.weights[columns]))
-        parts.append(
-            ((rows - start).astype(np.int32), (columns - start).astype(np.int32), literal + 1j * scaled)
-        )
-        stop, held = layout.starts[layout.webs[place + 1]], held + len(mass)
-        shape = stop - start, len(layout.sizes) - start
-        if (shape[0] * shape[1] if dense else held) >= _STRIP or place == len(layout.webs) - 2:
-            rows, columns, values = (np.concatenate(part) for part in zip(*parts, strict=True))
-            parts = []
-            if dense:
-                strip = np.zeros((2, *shape))
-                strip[:, rows, columns] = values.real, values.imag
-            else:
-                strip = csr_array((values, (rows, columns)), shape=shape)
-            del rows, columns, values
-            yield start, strip
-            start, held = stop, 0
+class _Layout:
+    """The classes of the reference webs, end to end."""
+
+    def __init__(self, cohort: Cohort, plans: Callable[[int], Plans], webs: list[int]) -> None:
+        counts = cohort.class_counts[webs]
+        self.plans, self.webs, self.ends = plans, webs, counts.cumsum()
+        self.starts = np.full(len(cohort), -cohort.class_counts.max())  # other webs lie before the first
+        self.starts[webs] = self.ends - counts
+        self.sizes = np.concatenate([cohort.classes[at].sizes for at in webs])
+        self.weights = np.concatenate([cohort.classes[at].species_weight for at in webs])
+        self.web_of = np.repeat(np.arange(len(webs)), counts)
+
+    def entries(self, at: int, start: int) -> tuple[Ints, Ints, Floats]:
+        """A web's classes, those of the layout from `start` on, and the mass between them."""
+        plans = self.plans(at)
+        columns = plans.end_to_end(self.starts)
+        kept = columns >= start
+        return plans.rows[kept], columns[kept], plans.mass[kept]
+
+    def strips(self, dense: bool) -> Iterator[tuple[int, Ints, np.ndarray, Floats]]:
+        """The first class of each strip of U, and its compressed rows from that column on."""
+        start, held, parts = 0, 0, []
+        for at, stop in zip(self.webs[:-1], self.ends.tolist(), strict=False):
+            rows, columns, mass = self.entries(at, stop)
+            order = np.argsort(rows, kind="stable")
+            counts = np.bincount(rows, minlength=stop - self.starts[at])
+            rows, columns = rows[order] + self.starts[at], columns[order]
+            literal = mass[order] / (self.sizes[rows] * self.sizes[columns])
+            scaled = ratio(literal, np.minimum(self.weights[rows], self.weights[columns]))
+            parts.append((counts, (columns - start).astype(np.uint32), np.column_stack([literal, scaled])))
+            held = (stop - start) * (len(self.sizes) - start) if dense else held + len(mass)
+            if held >= _STRIP or at == self.webs[-2]:
+                counts, columns, values = map(np.concatenate, zip(*parts, strict=True))
+                parts = []
+                yield start, np.append(0, counts.cumsum()), columns, values
+                start, held = stop, 0

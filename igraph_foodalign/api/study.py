@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Hashable, Iterable
 from difflib import get_close_matches
+from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,13 +16,16 @@ import pandas as pd
 
 from ..aligning.notes import notes_on_profiles
 from ..analysis.backbone_test import DEFAULT_SAMPLES, NULLS, checked_sizes, null_table
-from ..analysis.backbones import supported_backbone, top_backbone
+from ..analysis.backbones import significant_backbone, supported_backbone, top_backbone
 from ..analysis.counterparts import counterparts
+from ..analysis.link_test import link_tests
+from ..analysis.null_webs import notes_on_copies
 from ..analysis.rankings import RANKINGS
 from ..analysis.scores import StudyScores
 from ..analysis.transitivity import sampling_note
 from ..core import checks
-from ..errors import FoodAlignError, listing, warn
+from ..core.arrays import Floats
+from ..errors import FoodAlignError, listing, option, phrase, warn
 from ..running.runner import Runner
 from ..store.results import Results
 from ..store.saving import save_study
@@ -30,14 +34,23 @@ from .alignment import Alignment
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_FAILED = phrase("Study.failed", cli="failed-pairs.csv", r="study$failed")
+
 
 class Study:
-    """Every pair of some webs, aligned. Made by `align_all` and `load`; `study["A", "B"]` is one alignment."""
+    """Every pair of some webs, aligned. Made by `align_all` and `load`; `study["A", "B"]` is one alignment.
+
+    Example:
+        >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
+        >>> study
+        <Study of 3 webs of 12 species: 3 pairs aligned by frank-wolfe>
+    """
 
     def __init__(self, results: Results, made_by: list[dict[str, str]], home: Path | None) -> None:
         self._results, self._made_by, self._home = results, made_by, home
-        self._cohort, self._analysis = results.cohort, StudyScores(results)
+        self._cohort, self._scores = results.cohort, StudyScores(results)
         self._positions = {name: at for at, name in enumerate(self._cohort.names)}
+        self._link_tests: dict[tuple[int, int], dict[int, dict[str, Floats]]] = {}
 
     @property
     def names(self) -> list[str]:
@@ -51,9 +64,9 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        """What was warned of while solving."""
+        """What was warned of while solving, such as identical webs."""
         on_profiles = notes_on_profiles(self._cohort.classes[0], self._cohort.method)
-        return on_profiles + self._results.notes + self._incomplete()
+        return on_profiles + self._copies + self._results.notes + self._incomplete()
 
     @property
     def failed(self) -> dict[tuple[str, str], str]:
@@ -61,7 +74,13 @@ class Study:
         return self._results.failed()
 
     def web(self, name: str) -> igraph.Graph:
-        """A copy of a web's graph, as it was when it was aligned."""
+        """A copy of a web's graph, as it was when it was aligned.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
+            >>> study.web("synthetic_2").vcount()
+            12
+        """
         return self._cohort.webs[self._position(name)].graph()
 
     def __getitem__(self, pair: tuple[str, str]) -> Alignment:
@@ -75,7 +94,13 @@ class Study:
         return self._alignment(a, b)
 
     def dissimilarity(self) -> pd.DataFrame:
-        """Web × web: the mean role cost, with unaligned mass charged 1. Symmetric, with a zero diagonal."""
+        """Web × web: the mean role cost, with unaligned mass charged 1. Symmetric, with a zero diagonal.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
+            >>> study.dissimilarity().shape
+            (3, 3)
+        """
         self._warn_if_incomplete()
         return pd.DataFrame(
             self._results.dissimilarity, pd.Index(self.names, name="web"), self.names, copy=True
@@ -86,10 +111,15 @@ class Study:
 
         The columns are web, species, role_similarity, link_support, transitivity, transitivity_scaled,
         entropy and unaligned. A score that is undefined is NaN.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
+            >>> len(study.species())
+            36
         """
         self._warn_if_incomplete()
         webs = self._cohort.webs
-        scores = [self._analysis.columns(at) for at in range(len(webs))]
+        scores = [self._scores.columns(at) for at in range(len(webs))]
         columns: dict[str, Any] = {
             "web": pd.Index(self.names).repeat([len(web) for web in webs]),
             "species": self._all_species(),
@@ -101,22 +131,52 @@ class Study:
         return table
 
     def links(self) -> pd.DataFrame:
-        """One row a link of every web: web, resource, consumer, support. Cannibals and repeats do not count.
+        """One row a link of every web: web, resource, consumer, support, excess_support.
 
-        Support is how often the counterparts of the two species are linked too, over the other webs.
+        Support is how often the counterparts of the two species are linked too, over the other webs. Its
+        excess is the part that their degrees do not explain. Cannibals and repeats do not count.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
+            >>> bool(study.links()["support"].between(0, 1 + 1e-9).all())
+            True
         """
         self._warn_if_incomplete()
-        webs, species = self._cohort.webs, self._all_species()
-        starts = np.cumsum([0, *map(len, webs)])
-        ends = np.concatenate([web.links + start for web, start in zip(webs, starts, strict=False)])
-        return pd.DataFrame(
-            {
-                "web": pd.Index(self.names).repeat([len(web.links) for web in webs]),
-                "resource": species[ends[:, 0]],
-                "consumer": species[ends[:, 1]],
-                "support": np.concatenate([self._analysis.scores(at).support for at in range(len(webs))]),
-            }
+        return self._link_table(
+            [{"excess_support": self._scores.of(at).excess_support} for at in self._positions.values()]
         )
+
+    def link_test(
+        self,
+        samples: int = 9,
+        seed: int = 0,
+        *,
+        n_jobs: int | None = -1,
+        executor: Any = None,
+        progress: bool | None = None,
+    ) -> pd.DataFrame:
+        """Test whether the other webs support each link more than they do when they are rewired.
+
+        The columns are web, resource, consumer, support, null_support (the mean over the rewirings), p_value
+        (one-sided) and q_value (Benjamini-Hochberg, within a web). Shared species, or links from one metaweb,
+        are enough for a link to pass. The study remembers the test, for `backbone`, `plot` and `report`.
+
+        Args:
+            samples: The rewirings of each web. Each takes twice as long as the study did.
+            n_jobs, executor, progress: As in `align_all`.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(3, species=12), preset="links")
+            >>> list(study.link_test(samples=4).columns[3:])
+            ['support', 'null_support', 'p_value', 'q_value']
+        """
+        samples, seed = checks.whole_number("samples", samples, 1), checks.whole_number("seed", seed)
+        self._warn_if_incomplete()
+        table = self._link_table(
+            self._tested(list(self._positions.values()), samples, seed, n_jobs, executor, progress)
+        )
+        table.attrs.update(samples=samples, seed=seed)
+        return table
 
     def counterparts(
         self, web: str | None = None, species: Hashable | None = None, *, top: int | None = 5
@@ -126,6 +186,11 @@ class Study:
         Each species gets its `top` matches over all other webs, or all of them for None. Best is the
         most mass for the smaller of the two species' weights, then the lowest cost. `share` is of the
         species' own weight. `web` and `species` narrow the table.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
+            >>> sorted(set(study.counterparts("synthetic_1")["other_web"]))
+            ['synthetic_2', 'synthetic_3']
         """
         self._warn_if_incomplete()
         top = None if top is None else checks.whole_number("top", top, 1)
@@ -139,48 +204,61 @@ class Study:
         if not chosen:
             place = "any web" if web is None else f"web {web!r}"
             raise FoodAlignError(f"There is no species {species!r} in {place}. species() lists them.")
-        return counterparts(self._results, chosen, top)
+        return counterparts(self._scores, chosen, top)
 
     def backbone(
         self,
         name: str,
         k: int | None = None,
         *,
-        rank_by: str = "link_support",
+        rank_by: str | None = None,
         min_support: float | None = None,
+        fdr: float | None = None,
+        samples: int = 9,
+        seed: int = 0,
     ) -> igraph.Graph:
         """The part of a web that the other webs share, with the web's attributes, best species first.
 
-        Species carry `rank` and the scores of `species()`, and links their `support`. If the cut falls
+        Species carry `rank` and the scores of `species()`, and links those of `links()`. The graph attribute
+        `best_connected_share` says how much of it the degrees alone would have picked. If the cut falls
         within a tie it warns, and the graph attributes `tie_at_cut` and `tied_species` say so.
 
         Args:
             k: The number of species; 6 by default. All links between them are kept.
-            rank_by: "link_support"; "role_similarity", the paper's; "entropy", lowest first among species
-                that are mostly aligned; or "forward", which grows from the best-supported link.
+            rank_by: "excess", the species with the most excess support among them, which is the default
+                under the preset "links"; "link_support", the default otherwise; "role_similarity", the
+                paper's; "entropy", lowest first among species that are mostly aligned; or "forward", which
+                grows from the best-supported link.
             min_support: In place of k: keep the links with at least this support, and their species.
+            fdr: In place of k: keep the links that pass `link_test(samples, seed)` at this false discovery
+                rate, with their `p_value` and `q_value`. If none does, it warns and the backbone is empty.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(6, species=24, planted=10), preset="links")
+            >>> sum(study.backbone("synthetic_1", k=10).vs["planted"]) >= 8
+            True
         """
-        at, rank_by = self._position(name), checks.choice("rank_by", rank_by, RANKINGS)
-        if min_support is None:
-            k = checks.whole_number("k", 6 if k is None else k, 2)
-        elif k is not None or rank_by != "link_support":
-            raise FoodAlignError(
-                "min_support chooses links by itself. Leave out k and rank_by, or min_support."
-            )
-        else:
-            min_support = checks.number("min_support", min_support, 0, 1)
+        at, ranking = self._position(name), self._ranking(rank_by)
         if not self._results.solved[at].any():
             raise FoodAlignError(
-                f"Web {name!r} is aligned with no other, so it has no backbone. See Study.failed."
+                f"Web {name!r} is aligned with no other, so it has no backbone. See " + _FAILED + "."
             )
         self._warn_if_incomplete()
-        cohort, analysis = self._cohort, self._analysis
-        scored = cohort.webs[at], analysis.scores(at), analysis.columns(at), cohort.species_ranks[at]
-        graph = (
-            supported_backbone(*scored, min_support or 0.0)
-            if k is None
-            else top_backbone(*scored, k, rank_by)
-        )
+        if fdr is not None:
+            _chooses_alone(
+                "fdr", k=k, rank_by=None if rank_by == "excess" else rank_by, min_support=min_support
+            )
+            fdr = checks.number("fdr", fdr, 0, 1)
+            samples, seed = checks.whole_number("samples", samples, 1), checks.whole_number("seed", seed)
+            [test] = self._tested([at], samples, seed)
+            graph = significant_backbone(self._scores, at, test, fdr, samples, seed)
+        elif min_support is not None:
+            _chooses_alone("min_support", k=k, rank_by=None if rank_by == "link_support" else rank_by)
+            graph = supported_backbone(self._scores, at, checks.number("min_support", min_support, 0, 1))
+        else:
+            graph = top_backbone(
+                self._scores, at, checks.whole_number("k", 6 if k is None else k, 2), ranking
+            )
         for key, note in self._sampling().items():
             graph[key] = note
         return graph
@@ -189,7 +267,7 @@ class Study:
         self,
         k: int | Iterable[int] = 6,
         *,
-        rank_by: str = "link_support",
+        rank_by: str | None = None,
         null: str = "random-species",
         samples: int | None = None,
         seed: int = 0,
@@ -206,6 +284,7 @@ class Study:
         A web is left out if it has fewer than k species or the statistic is undefined for it.
 
         Args:
+            rank_by: As in `backbone`.
             null: "random-species", the paper's, draws k species of each web. Well-connected species beat
                 it even in random webs. "rewired" shuffles the links, keeping each species' degrees, and
                 aligns all pairs again for every draw. Only that shows structure beyond the degrees.
@@ -213,30 +292,51 @@ class Study:
                 paper, or 99 rewired studies.
             per_web: Give each web its own rows, with its name in a first column.
             n_jobs, executor, progress: As in `align_all`, for the rewired null.
+
+        Example:
+            >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
+            >>> study.backbone_test(k=4)["statistic"].tolist()
+            ['relative_connectance', 'path_likelihood', 'transitivity', 'link_support']
         """
-        ks, rank_by = checked_sizes(k, self._analysis), checks.choice("rank_by", rank_by, RANKINGS)
+        ks, rank_by = checked_sizes(k, self._scores), self._ranking(rank_by)
         null, seed = checks.choice("null", null, NULLS), checks.whole_number("seed", seed)
         samples = None if samples is None else checks.whole_number("samples", samples, 1)
         per_web = checks.flag("per_web", per_web)
         self._warn_if_incomplete()
+        for note in self._copies * (null == "rewired"):
+            warn(note)
         with Runner(n_jobs, executor, progress, "Aligning rewired webs") as runner:
-            table = null_table(self._analysis, ks, rank_by, null, samples, seed, per_web, runner)
+            table = null_table(self._scores, ks, rank_by, null, samples, seed, per_web, runner)
         about = {"null": null, "samples": samples or DEFAULT_SAMPLES[null], "seed": seed, "rank_by": rank_by}
         table.attrs.update(about | self._sampling())
         return table
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Keep the study in one file, which `load` opens and `align_all` can take as its store."""
+        """Keep the study in one file, which `load` opens and `align_all` can take as its store.
+
+        Example:
+            >>> fa.align_all(fa.synthetic_webs(3, species=12)).save("webs.foodalign")
+            >>> len(fa.load("webs.foodalign").names)
+            3
+        """
         save_study(self._results, self._made_by, self._home, path, overwrite)
 
     def report(self, path: str | os.PathLike[str], *, overwrite: bool = False, **options: Any) -> None:
-        """Write one HTML file that needs no network."""
+        """Write one HTML file that needs no network.
+
+        Example:
+            >>> fa.align_all(fa.synthetic_webs(3, species=12)).report("study.html")
+        """
         from .reports import report_study
 
         report_study(self, path, overwrite=overwrite, **options)
 
     def plot(self, kind: str = "dissimilarity", *, ax: Axes | None = None, **options: Any) -> Axes:
-        """Draw the study. Returns the axes."""
+        """Draw the study. Returns the axes.
+
+        Example:
+            >>> axes = fa.align_all(fa.synthetic_webs(3, species=12)).plot("dissimilarity")
+        """
         from .figures import plot_study
 
         return plot_study(self, kind, ax=ax, **options)
@@ -257,6 +357,52 @@ class Study:
         more = f"<p>and {len(self._cohort) - 10:,} more</p>" if len(self._cohort) > 10 else ""
         return f"<p>{escape(repr(self)[1:-1])}</p>{table.to_html(index=False)}{more}"
 
+    @cached_property
+    def _copies(self) -> list[str]:
+        return notes_on_copies(self._cohort)
+
+    @property
+    def _default_ranking(self) -> str:
+        return "excess" if self._cohort.method.preset == "links" else "link_support"
+
+    def _ranking(self, rank_by: object) -> str:
+        return self._default_ranking if rank_by is None else checks.choice("rank_by", rank_by, RANKINGS)
+
+    def _tested(
+        self,
+        webs: list[int],
+        samples: int,
+        seed: int,
+        n_jobs: object = -1,
+        executor: object = None,
+        progress: bool | None = None,
+    ) -> list[dict[str, Floats]]:
+        """The link test of some webs. None is tested twice."""
+        for note in self._copies:
+            warn(note)
+        known = self._link_tests.setdefault((samples, seed), {})
+        with Runner(n_jobs, executor, progress, "Testing links") as runner:
+            if missing := [at for at in webs if at not in known]:
+                known.update(link_tests(self._results, missing, samples, seed, runner))
+        return [known[at] for at in webs]
+
+    def _link_tests_run(self) -> list[tuple[int, int]]:
+        """The samples and seed of each link test that every web has had, oldest first."""
+        return [key for key, known in self._link_tests.items() if len(known) == len(self._cohort)]
+
+    def _link_table(self, more: list[dict[str, Floats]]) -> pd.DataFrame:
+        """Every link with its support, and then each web's further columns."""
+        webs, species = self._cohort.webs, self._all_species()
+        starts = np.cumsum([0, *map(len, webs)])
+        ends = np.concatenate([web.links + start for web, start in zip(webs, starts, strict=False)])
+        columns = {
+            "web": pd.Index(self.names).repeat([len(web.links) for web in webs]),
+            "resource": species[ends[:, 0]],
+            "consumer": species[ends[:, 1]],
+            "support": np.concatenate([self._scores.of(at).support for at in range(len(webs))]),
+        }
+        return pd.DataFrame(columns | {key: np.concatenate([web[key] for web in more]) for key in more[0]})
+
     def _position(self, name: object) -> int:
         if (at := self._positions.get(str(name))) is None:
             near = get_close_matches(str(name), self._cohort.names)
@@ -270,7 +416,7 @@ class Study:
         if result is None or not self._results.solved[a, b]:
             first, second = (cohort.names[at] for at in sorted((a, b)))
             raise FoodAlignError(
-                f"Webs {first!r} and {second!r} have no alignment. {self.failed[first, second]}"
+                f"Webs {first!r} and {second!r} have no alignment. " + self.failed[first, second]
             )
         webs, prepared = (cohort.webs[a], cohort.webs[b]), (cohort.prepared[a], cohort.prepared[b])
         return Alignment(webs, prepared, result, cohort.method)
@@ -284,7 +430,10 @@ class Study:
         pairs = listing((f"{a} × {b}" for a, b in failed), 5)
         return [
             f"{len(failed):,} of {self._results.pairs:,} pairs have no alignment, and scores leave them out: "
-            f"{pairs}. Study.failed has the reasons. The first: {next(iter(failed.values()))}"
+            f"{pairs}. "
+            + phrase("Study.failed has", cli="--json and failed-pairs.csv have", r="study$failed has")
+            + " the reasons. The first: "
+            + next(iter(failed.values()))
         ]
 
     def _warn_if_incomplete(self) -> None:
@@ -297,3 +446,19 @@ class Study:
             return {}
         warn(note)
         return {"sampling": note}
+
+
+def _chooses_alone(name: str, **others: object) -> None:
+    if any(value is not None for value in others.values()):
+        more = ", " + option("min_support") if "min_support" in others else ""
+        raise FoodAlignError(
+            option(name)
+            + " chooses links by itself. Leave out "
+            + option("k")
+            + more
+            + " and "
+            + option("rank_by")
+            + ", or "
+            + option(name)
+            + "."
+        )

@@ -99,7 +99,7 @@ def test_ties_break_alike_whatever_the_order_or_the_last_bits(rank_by):
         backbones = [s.backbone(name, 5, rank_by=rank_by) for s in (study, other)]
         assert backbones[0].vs["name"] == backbones[1].vs["name"]
         assert backbones[0]["tied_species"] == backbones[1]["tied_species"]
-        scores = study._analysis.scores(at)
+        scores = study._scores.of(at)
         noisy = {k: v * (1 + 1e-14 * random.normal(size=len(v))) for k, v in vars(scores).items()}
         ties = study._cohort.webs[at].links, study._cohort.species_ranks[at], rank_by, 6
         assert np.array_equal(

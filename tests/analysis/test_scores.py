@@ -83,7 +83,7 @@ def test_many_webs_sample_transitivity_and_say_so(monkeypatch):
     monkeypatch.setattr(transitivity, "MOST_WEBS", 4)
     webs = mixed_webs(3, 7)
     study, backwards = quiet_study(webs), quiet_study(dict(reversed(webs.items())))
-    chosen = [[s.names[at] for at in s._analysis.references] for s in (study, backwards)]
+    chosen = [[s.names[at] for at in s._scores.references] for s in (study, backwards)]
     assert chosen[0] == chosen[1] and len(chosen[0]) == 4
     assert_scores_by_definition(study, chosen[0])
     for call in (study.species, lambda: study.backbone_test(3)):
