@@ -21,12 +21,12 @@ def rewire(graph, seed):
 def plain_walk(links, seed):
     """The walk on a resource × consumer matrix, with Python's own generator."""
     links, random = links.copy(), Random(int.from_bytes(seed, "big")).random
-    able = {both: np.flatnonzero((links & (links.T == both)).any(axis=0)) for both in (False, True)}
+    able = {both: np.flatnonzero((links & (both == links.T)).any(axis=0)) for both in (False, True)}
     traders = [(both, a) for both in able if len(able[both]) > 1 for a in able[both]]
     for _ in range(rewiring.TRADES * len(traders)):
         both, a = traders[int(random() * len(traders))]
         b = able[both][int(random() * len(able[both]))]
-        held, free = links & (links.T == both), ~(links | links.T | np.eye(len(links), dtype=bool))
+        held, free = links & (both == links.T), ~(links | links.T | np.eye(len(links), dtype=bool))
         of_a, of_b = held[:, a] & free[b], held[:, b] & free[a]
         if of_a.any() and of_b.any():
             dealt = sorted(np.flatnonzero(of_a | of_b), key=lambda _: random())

@@ -1,10 +1,13 @@
 import itertools
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import igraph_foodalign as fa
+from igraph_foodalign.api.roles import link_roles
+from igraph_foodalign.builtin.profiles import motifs
 from igraph_foodalign.builtin.profiles import tables as profiles
 from tests.webs import assert_same, directed, random_web, shuffled, web
 
@@ -43,7 +46,9 @@ def brute_force(graph, weights=None):
     return pd.DataFrame(counts, index=graph.vs["name"])
 
 
-def test_roles_equal_brute_force_and_cover_all_30():
+@pytest.mark.parametrize("few", [0, 100])
+def test_roles_equal_brute_force_and_cover_all_30(few, monkeypatch):
+    monkeypatch.setattr(motifs, "_FEW", few)
     total = 0
     for seed in range(30):
         graph = random_web(seed)
@@ -51,6 +56,37 @@ def test_roles_equal_brute_force_and_cover_all_30():
         assert_same(roles, brute_force(graph), 0)
         total += roles.sum()
     assert len(total) == 30 and (total > 0).all()
+
+
+def test_link_roles_and_motif_counts_equal_brute_force_and_cover_all_24():
+    seen = set()
+    for seed in range(30):
+        graph = random_web(seed)
+        links, names, expected, census = directed(graph), graph.vs["name"], Counter(), Counter()
+        for triple in itertools.combinations(range(graph.vcount()), 3):
+            within = links[np.ix_(triple, triple)]
+            if motif := SHAPES.get(frozenset(map(tuple, np.argwhere(within).tolist()))):
+                census[motif] += 1
+                for a, b in np.argwhere(within):
+                    ends = [f"{within[at].sum():.0f}_{within[:, at].sum():.0f}" for at in (a, b)]
+                    role = "_".join([motif, *(sorted(ends) if within[b, a] else ends)])
+                    expected[names[triple[a]], names[triple[b]], role] += 1
+        table = link_roles(graph).set_index(["resource", "consumer"])
+        assert table.shape == (links.sum(), 24)
+        assert {key: count for key, count in table.stack().items() if count} == expected
+        assert motifs.count_motifs(links > 0).tolist() == [census[motif] for motif in MOTIFS]
+        seen |= {role for *_, role in expected}
+    assert len(seen) == 24
+
+
+def test_roles_come_from_any_profile_in_vertex_order():
+    graph = web("a>b a>c")
+    assert graph.motif_roles("motifs-2-3").shape == (3, 33)
+
+    def scaled(graph, by=1):
+        return pd.DataFrame({"x": [3 * by, 2 * by, by]}, index=["c", "b", "a"])
+
+    assert graph.motif_roles(scaled, by=2)["x"].to_dict() == {"a": 2, "b": 4, "c": 6}
 
 
 @pytest.mark.parametrize("name", ["ABER", "CLIF", "Benguela", "SkipwithPond", "TL84", "YthanEstuary"])

@@ -9,6 +9,8 @@ degrees, less the triples in which that pair is linked after all.
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -29,7 +31,37 @@ ROLES = {
     "D8_1_1": "mmn", "D8_2_2": "mnm",
 }  # fmt: skip
 
+MOTIFS = tuple(dict.fromkeys(role[:2] for role in ROLES))
 _REVERSE = str.maketrans("oiOI", "ioIO")
+_LETTERS = "noim"
+_FEW = 150
+"""Up to this many species, one batch of all the products is faster than choosing among them."""
+
+
+def _mirrored(code: str) -> str:
+    """The same triple with j and k exchanged."""
+    return code[2] + code[1].translate(_REVERSE) + code[0]
+
+
+def _link_roles() -> dict[str, list[str]]:
+    """The link i → k is named by the roles of its ends. A mutual one is the same link from either end."""
+    role = {each: name for name, code in ROLES.items() for each in (code, _mirrored(code))}
+    codes = defaultdict(list)
+    for code in (code for code in role if code[2] in "om"):
+        ends = [role[code], role[(code[1] + code[0] + code[2]).translate(_REVERSE)]]
+        resource, consumer = sorted(ends) if code[2] == "m" else ends
+        codes[resource + consumer[2:]].append(code)
+    return dict(sorted(codes.items(), key=lambda item: (MOTIFS.index(item[0][:2]), item[0])))
+
+
+LINK_ROLES = _link_roles()
+
+
+def _by_letter(links: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """A matrix for each of `_LETTERS`."""
+    letters = links.view(np.uint8) + 2 * links.T.view(np.uint8)
+    np.fill_diagonal(letters, len(_LETTERS))
+    return letters == np.arange(len(_LETTERS), dtype=np.uint8)[:, None, None]
 
 
 class _Counter:
@@ -61,8 +93,8 @@ class _Counter:
         return self.degree[min(one, other)] if one.lower() == other.lower() else 0.0
 
     def _closed(self, code: str) -> NDArray[np.float64]:
-        if code[1] in "iI":  # the same triples with j and k exchanged, which halves the products
-            code = code[2] + code[1].translate(_REVERSE) + code[0]
+        if code[1] in "iI":  # this halves the products
+            code = _mirrored(code)
         if code not in self.triangles:
             self._multiply(code[0], code[1])
         return self.triangles[code]
@@ -84,11 +116,38 @@ def _orderings(code: str) -> int:
     return 2 if code[0] == code[2] and code[1] in "nm" else 1
 
 
+_PLACES = np.array([[_LETTERS.index(letter) for letter in code] for code in ROLES.values()]).T
+_ORDERINGS = np.array([_orderings(code) for code in ROLES.values()])
+
+
 def count_roles(links: NDArray[np.bool_]) -> NDArray[np.int64]:
     """Return species × 30 counts, given the resource × consumer matrix with an empty diagonal."""
-    counter = _Counter(links)
-    counts = [counter.count(code) / _orderings(code) for code in ROLES.values()]
-    return np.column_stack(counts).astype(np.int64)
+    if len(links) <= _FEW:
+        matrices = _by_letter(links).astype(np.float32)
+        paths = (matrices[1:, None] @ matrices).reshape(12, len(links), -1)  # no code begins with n
+        triples = (paths.swapaxes(0, 1) @ matrices.transpose(1, 2, 0)).reshape(-1, 3, 4, 4)
+        counts = triples[:, _PLACES[0] - 1, _PLACES[1], _PLACES[2]]
+    else:
+        counts = np.column_stack(list(map(_Counter(links).count, ROLES.values())))
+    return counts.astype(np.int64, order="C") // _ORDERINGS
+
+
+def count_motifs(links: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """How often each of the 13 motifs occurs."""
+    return count_roles(links).sum(axis=0) @ np.equal.outer([role[:2] for role in ROLES], MOTIFS) // 3
+
+
+def count_link_roles(links: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """Return links × 24 counts, with the links in the order of the matrix's cells."""
+    matrix = dict(zip(_LETTERS, _by_letter(links), strict=True))
+    counts = np.zeros((links.sum(), len(LINK_ROLES)), dtype=np.int64)
+    for column, codes in enumerate(LINK_ROLES.values()):
+        for first, second, third in ([matrix[letter] for letter in code] for code in codes):
+            rows, middle = first.any(axis=1) & third.any(axis=1), first.any(axis=0) & second.any(axis=1)
+            paths = np.zeros(links.shape, dtype=np.float32)
+            paths[rows] = first[rows][:, middle].astype(np.float32) @ second[middle].astype(np.float32)
+            counts[:, column] += paths[links].astype(np.int64) * third[links]
+    return counts
 
 
 def weigh_roles(weights: NDArray[np.float64], links: NDArray[np.bool_]) -> NDArray[np.float64]:
@@ -111,4 +170,4 @@ def weigh_roles(weights: NDArray[np.float64], links: NDArray[np.bool_]) -> NDArr
         for column, code in enumerate(ROLES.values()):
             variants = [code[:at] + code[at].upper() + code[at + 1 :] for at in range(3) if code[at] != "n"]
             totals[:, column] += unit * sum(counter.count(variant) for variant in variants)
-    return totals / [_orderings(code) * (3 - code.count("n") + code.count("m")) for code in ROLES.values()]
+    return totals / (_ORDERINGS * [3 - code.count("n") + code.count("m") for code in ROLES.values()])
