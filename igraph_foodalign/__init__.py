@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .api.align import align
     from .api.align_all import align_all, load
     from .api.alignment import Alignment
+    from .api.figures import plot_roles
     from .api.roles import motif_roles
     from .api.study import Study
     from .core.problem import Problem, Solution
@@ -33,7 +34,6 @@ if TYPE_CHECKING:
     )
     from .registry import available, hookimpl, register, unregister
     from .synthetic import synthetic_webs
-    from .viz import plot_roles
 
 __all__ = [
     "Alignment",
@@ -75,7 +75,7 @@ _HOMES = {
     "webs_from_metaweb write_web",
     "registry": "available hookimpl register unregister",
     "synthetic": "synthetic_webs",
-    "viz": "plot_roles",
+    "api.figures": "plot_roles",
 }
 
 

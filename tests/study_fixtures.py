@@ -3,7 +3,7 @@
 import pytest
 
 import igraph_foodalign as fa
-from igraph_foodalign.running import runner as running
+from igraph_foodalign.running import batches
 
 
 @pytest.fixture(scope="session")
@@ -19,22 +19,11 @@ def study(webs):
 @pytest.fixture
 def solved_pairs(monkeypatch):
     """The pairs that this process solves, by name."""
-    from igraph_foodalign.running import batches
+    seen, row = [], batches._row
 
-    seen, solve = [], batches.solve_pair
-    monkeypatch.setattr(
-        batches, "solve_pair", lambda a, b, *rest: seen.append((a.name, b.name)) or solve(a, b, *rest)
-    )
+    def noted(a, b, result, sides):
+        seen.append((sides[min(a, b)].name, sides[max(a, b)].name))
+        return row(a, b, result, sides)
+
+    monkeypatch.setattr(batches, "_row", noted)
     return seen
-
-
-@pytest.fixture
-def only_workers(monkeypatch):
-    """Start local workers for any study, and leave every pair to them for as long as they last."""
-    solve_here = running._Run._solve_here
-    monkeypatch.setattr(running, "WORTH_WORKERS", 0.0)
-    monkeypatch.setattr(
-        running._Run,
-        "_solve_here",
-        lambda run: running.time.sleep(0.02) if run.runner.pool else solve_here(run),
-    )

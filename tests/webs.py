@@ -46,14 +46,18 @@ def weights_of(alignment):
     return np.split(weights, [len(alignment.matrix)])
 
 
+def reward(alignment):
+    epsilon = alignment.settings["epsilon"]
+    return 0.5 if epsilon is None else epsilon * np.outer(*weights_of(alignment))
+
+
 def objective(alignment, g, h):
     """The objective of an alignment's matrix, at the level of species."""
     plan, cost, settings = alignment.matrix.to_numpy(), alignment.cost.to_numpy(), alignment.settings
-    mu, nu = weights_of(alignment)
     return (
         settings["alpha"] * np.sum(plan * (undirected(g) @ (cost * plan) @ undirected(h)))
         + (1 - settings["alpha"]) * np.sum(cost * plan)
-        - settings["epsilon"] * mu @ plan @ nu
+        - np.sum(reward(alignment) * plan)
         - settings["link_reward"] * np.sum(plan * (directed(g) @ plan @ directed(h).T))
     )
 

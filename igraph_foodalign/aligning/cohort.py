@@ -14,6 +14,7 @@ from ..core.arrays import Ints
 from ..core.classes import Classes
 from ..core.web import Web
 from .method import Method
+from .notes import notes_on_webs
 from .prepare import Prepared
 
 
@@ -39,6 +40,11 @@ class Cohort:
     @cached_property
     def class_counts(self) -> Ints:
         return np.array([len(classes) for classes in self.classes], dtype=np.int64)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """The warnings that the webs deserve under this method."""
+        return notes_on_webs(self.names, self.webs, self.classes, self.method)
 
     @cached_property
     def species_ranks(self) -> list[Ints]:

@@ -1,9 +1,16 @@
-"""Lets an optional module, such as the R bridge, teach the entry functions to take its objects."""
+"""The webs that a user hands over. An optional module, such as the R bridge, can add kinds of its own."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
+
+import igraph
+
+from ..core.web import Web
+from ..errors import FoodAlignError, listing
 
 converters: list[Callable[[Any, str], Any]] = []
 """Each takes a value and its role, and returns the value unchanged unless it is of its own kind."""
@@ -14,3 +21,22 @@ def convert(value: Any, role: str) -> Any:
     for converter in converters:
         value = converter(value, role)
     return value
+
+
+def checked_webs(given: Any) -> list[Web]:
+    """The webs of a dict or a list of graphs, each with a name of its own."""
+    given = convert(given, "webs")
+    if isinstance(given, str | os.PathLike | igraph.Graph) or not isinstance(given, Iterable):
+        raise FoodAlignError(
+            f"webs must be a dict of name → graph or a list of graphs, not a {type(given).__name__}. "
+            "read_webs makes one from files."
+        )
+    if isinstance(given, Mapping):
+        webs = [Web.from_graph(convert(graph, "web"), str(name)) for name, graph in given.items()]
+    else:
+        webs = [Web.from_graph(convert(graph, "web"), unnamed=f"web_{n}") for n, graph in enumerate(given, 1)]
+    if repeated := [name for name, count in Counter(web.name for web in webs).items() if count > 1]:
+        raise FoodAlignError(
+            f"More than one web is called {listing(repeated)}. Give a dict with a name of its own for each."
+        )
+    return webs

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..builtin.solvers.frank_wolfe import frank_wolfe
 from ..builtin.solvers.one_to_one import fixed_pairs, one_to_one
 from ..builtin.weights import uniform
-from ..core import checks
-from ..errors import FoodAlignError, listing
+from ..core import checks, sides
+from ..core.classes import Classes
+from ..errors import FoodAlignError, listing, option
 from ..registry import Plugin, resolve
-from ..registry.plugin import GIVEN
+from ..registry.plugin import BUILT_IN, GIVEN
 from .foreign import convert
 
 Choice = str | Callable[..., Any]
@@ -33,6 +35,12 @@ DEFAULTS: dict[str, Any] = {
     "profile_options": None,
     "weight_options": None,
     "solver_options": None,
+    "preset": None,
+}
+PRESETS: dict[str, dict[str, Any]] = {
+    "paper": {},
+    # With the two-species roles, a species in no three-species motif is still a resource or a consumer.
+    "links": {"alpha": 0.0, "cost": "jensen-shannon", "link_reward": 8.0, "profile": "motifs-2-3"},
 }
 _LARGEST = 1e15  # beyond this, a cost of 1 is lost in rounding
 
@@ -83,12 +91,14 @@ class Method:
 
     @classmethod
     def from_options(cls, **options: Any) -> Method:
-        """Check the keyword options of `align`."""
+        """Check the keyword options of `align`. One that is None takes its value from the preset."""
         if unknown := [name for name in options if name not in DEFAULTS]:
             raise FoodAlignError(
                 f"Unknown option {listing(unknown)}. An alignment takes {listing(DEFAULTS)}."
             )
-        given = DEFAULTS | options
+        given = {name: value for name, value in options.items() if value is not None}
+        preset = checks.choice("preset", given.get("preset", "paper"), tuple(PRESETS))
+        given = DEFAULTS | PRESETS[preset] | given
         given |= {role: convert(given[role], role) for role in ("profile", "cost", "weights")}
         profile, weights = (
             _plugin_or_tables("profile", given["profile"]),
@@ -108,6 +118,7 @@ class Method:
             profile_options=profile.check_options("profile_options", given["profile_options"]),
             weight_options=weights.check_options("weight_options", given["weight_options"]),
             solver_options=solver.check_options("solver_options", given["solver_options"]),
+            preset=given["preset"],
         )
         if method.one_to_one:
             method._check_one_to_one()
@@ -116,11 +127,20 @@ class Method:
     def _check_one_to_one(self) -> None:
         for name, used, remedy in (
             ("epsilon", self.epsilon is not None, "Use the solver option unaligned_cost."),
-            ("link_reward", self.link_reward != 0, "Raise alpha, which rewards conserved neighbours here."),
+            (
+                "link_reward",
+                self.link_reward != 0,
+                "Raise " + option("alpha") + ", which rewards conserved neighbours here.",
+            ),
             ("weights", self.weights.function is not uniform, "It matches whole species; leave weights out."),
         ):
             if used:
-                raise FoodAlignError(f"{name} does not apply to the solver 'one-to-one'. {remedy}")
+                origin = f", which the preset {self.preset!r} sets," * (
+                    name in PRESETS[self.preset or "paper"]
+                )
+                raise FoodAlignError(
+                    option(name) + f"{origin} does not apply to the solver 'one-to-one'. " + remedy
+                )
         if self.solver_options["fixed"] is not None:
             self.solver_options["fixed"] = fixed_pairs(self.solver_options["fixed"])
 
@@ -129,8 +149,26 @@ class Method:
         """Whether species are matched whole, each with a weight of 1."""
         return self.solver.function is one_to_one
 
-    def epsilon_for(self, species_a: int, species_b: int) -> float:
-        return species_a * species_b / 2 if self.epsilon is None else self.epsilon
+    @property
+    def built_in(self) -> bool:
+        """Whether the cost and the solver are both ours, and so run outside the interpreter's lock."""
+        return self.cost.origin == self.solver.origin == BUILT_IN
+
+    @property
+    def two_sided(self) -> bool:
+        """Whether rows align only with rows, and columns with columns."""
+        return (self.profile.name, self.profile.origin) == (sides.PROFILE, BUILT_IN)
+
+    @property
+    def stacks(self) -> bool:
+        """Whether the solver takes a `Stack` of problems in place of one."""
+        return self.solver.function is frank_wolfe
+
+    def epsilon_for(self, a: Classes, b: Classes) -> float | None:
+        """ε for two webs, or None for the constant reward."""
+        if self.epsilon is None and not self.constant_reward:
+            return len(a.member) * len(b.member) / 2
+        return self.epsilon
 
     def settings(self) -> dict[str, Any]:
         """The options, with plugins by name and their defaults filled in."""

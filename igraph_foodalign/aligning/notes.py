@@ -1,37 +1,34 @@
-"""The warnings that a solved pair deserves."""
+"""The warnings that prepared webs and solved pairs deserve."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from ..core.classes import Classes
 from ..core.cost import StagedCost
+from ..core.sides import notes_on_sides
+from ..core.web import Web
+from ..errors import listing, option, phrase
+from ..registry.plugin import BUILT_IN
 from .method import Method
 from .solve import PairResult
 
 
-def not_converged(method: Method, what: str, gap: float) -> str:
-    remedy = "Raise the solver option max_iter"
-    if method.solver.name == "proximal":
-        remedy += ', or use solver="frank-wolfe"'
-    elif "max_iter" not in method.solver_options:
-        remedy = "See the solver's options"
-    return f"The {method.solver} did not converge for {what}: the duality gap is up to {gap:.2g}. {remedy}."
-
-
-def empty(method: Method, what: str) -> str:
-    if method.one_to_one:
-        why = "no match saves what it costs. Raise the solver option unaligned_cost"
-    elif method.epsilon == 0:
-        why = "at epsilon = 0 aligned mass earns nothing, so the empty alignment is optimal. Raise epsilon"
-    else:
-        why = "no pair of species earns its role cost. Raise epsilon; the default is m × n / 2 for m and n species"
-    return f"The alignment is empty for {what}: {why}."
-
-
-def infeasible(what: str, violation: float) -> str:
-    return (
-        f"The raw iterate for {what} gives a species up to {violation:.1%} more mass than its weight. "
-        "Leave the solver option repair on for a feasible alignment."
-    )
+def notes_on_webs(
+    names: Sequence[str], webs: Sequence[Web], classes: Sequence[Classes], method: Method
+) -> list[str]:
+    """What is doubtful before any pair is solved."""
+    notes = notes_on_profiles(classes[0], method)
+    if method.profile.origin == BUILT_IN and method.profile.name != "attributes":
+        notes += _on_roleless(names, webs, classes)
+    graphs = {name: web.graph() for name, web in zip(names, webs, strict=True) if web.two_sided}
+    if len(graphs) == len(webs):
+        notes += notes_on_sides(graphs, method.profile.name)
+    elif graphs:
+        notes += notes_on_sides(graphs, "")
+    return notes
 
 
 def notes_on_profiles(classes: Classes, method: Method) -> list[str]:
@@ -41,8 +38,69 @@ def notes_on_profiles(classes: Classes, method: Method) -> list[str]:
         return []
     return [
         f"The {method.cost} compares the shapes of profiles, and {features} feature(s) have too little "
-        'shape: most costs will be equal. Use more features, or cost="bray-curtis".'
+        "shape: most costs will be equal. Use more features, or "
+        + option("cost", "bray-curtis", reads='cost="bray-curtis"')
+        + "."
     ]
+
+
+def _on_roleless(names: Sequence[str], webs: Sequence[Web], classes: Sequence[Classes]) -> list[str]:
+    """Empty profiles are equal, so they match at no cost if a second web has any."""
+    found, linked = {}, 0
+    for name, web, own in zip(names, webs, classes, strict=True):
+        if len(
+            vertices := np.flatnonzero((~own.features.any(axis=1) & (own.species_weight > 0))[own.member])
+        ):
+            found[name] = sorted(str(web.species[vertex]) for vertex in vertices)
+            linked += int(np.isin(vertices, web.links).sum())
+    if len(found) < 2:
+        return []
+    count, example = sum(map(len, found.values())), min(found)
+    remedies = ""
+    if linked:
+        remedies += f" For the {linked:,} with links, use " + option("profile", "motifs-2-3") + ", as "
+        remedies += option("preset", "links") + " does."
+    if count > linked:
+        remedies += (
+            f" Remove the {count - linked:,} with no link, or use " + option("weights", "degree") + "."
+        )
+    return [
+        f"{count:,} species in {len(found):,} webs are in no motif, such as {listing(found[example], 3)} in "
+        f"{example!r}. They match one another at no cost, whatever they eat, and so make webs look more alike."
+        + remedies
+    ]
+
+
+def not_converged(method: Method, what: str, gap: float) -> str:
+    remedy = "Raise the solver option max_iter"
+    if method.solver.name == "proximal":
+        remedy += ", or use " + option("solver", "frank-wolfe", reads='solver="frank-wolfe"')
+    elif "max_iter" not in method.solver_options:
+        remedy = "See the solver's options"
+    return (
+        f"The {method.solver} did not converge for {what}: the duality gap is up to {gap:.2g}. "
+        + remedy
+        + "."
+    )
+
+
+def empty(method: Method, what: str) -> str:
+    if method.one_to_one:
+        why = "no match saves what it costs. Raise the solver option unaligned_cost"
+    elif method.epsilon == 0:
+        why = phrase("at epsilon = 0", cli="at --epsilon 0")
+        why += " aligned mass earns nothing, so the empty alignment is optimal. Raise " + option("epsilon")
+    else:
+        why = "no pair of species earns its role cost. Raise " + option("epsilon")
+        why += "; the default is m × n / 2 for m and n species"
+    return f"The alignment is empty for {what}: " + why + "."
+
+
+def infeasible(what: str, violation: float) -> str:
+    return (
+        f"The raw iterate for {what} gives a species up to {violation:.1%} more mass than its weight. "
+        "Leave the solver option repair on for a feasible alignment."
+    )
 
 
 def notes_on(results: list[PairResult], method: Method, names: list[tuple[str, str]]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats, one_thread
+from ..core.arrays import Floats, Ints, one_thread, ratio
 from ..core.classes import Classes, find_classes
 from ..core.cost import StagedCost
+from ..core.sides import sides
 from ..core.web import Web
 from ..errors import FoodAlignError, listing
 from ..registry import Plugin
@@ -58,9 +60,18 @@ def prepare(webs: Sequence[Web], method: Method) -> list[Prepared]:
     for web, (features, names), weight in zip(webs, profiles, weights, strict=True):
         if names != shared:
             features = features[:, [names.index(name) for name in shared]]
-        classes = find_classes(web, features, shared, weight, merge=not method.one_to_one)
+        side = sides(web.graph(), web.name) if method.two_sided else None
+        if side is not None and not method.one_to_one:
+            weight = _by_side(weight, side)
+        classes = find_classes(web, features, shared, weight, merge=not method.one_to_one, side=side)
         prepared.append(Prepared.from_classes(web.name, classes, method.cost))
     return prepared
+
+
+def _by_side(weights: Floats, side: Ints) -> Floats:
+    """Give both sides the same weight, so that webs with unlike ratios of rows to columns align whole."""
+    totals = np.array([math.fsum(weights[side == at]) for at in (0, 1)])
+    return ratio(weights, totals[side] * np.count_nonzero(totals))
 
 
 def _run(plugin: Plugin, options: dict[str, Any], webs: Sequence[Web], at: int) -> tuple[Any, str]:

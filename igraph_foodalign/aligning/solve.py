@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Floats, frozen, nonzero_places
+from ..builtin.solvers.frank_wolfe import Solved
+from ..core.arrays import Floats, excess, nonzero_places
 from ..core.cost import StagedCost
 from ..core.memory import FEWER_SPECIES, pair_bytes, require_memory
-from ..core.problem import PairProblem
-from ..core.transport import duality_gap
+from ..core.problem import PairProblem, Stack
 from ..errors import FoodAlignError
 from ..registry import Plugin
 from ..registry.returns import checked_cost, checked_solution
@@ -19,7 +19,7 @@ from .method import Method
 from .prepare import Prepared
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class PairResult:
     """A solved pair. The plan is sparse and between classes: `rows` of one web, `columns` of the other."""
 
@@ -40,8 +40,20 @@ class PairResult:
     """Every cost between classes, kept only where the cost is not built in and so may not be at hand later."""
 
     def transposed(self) -> PairResult:
-        full_cost = None if self.full_cost is None else self.full_cost.T
-        return replace(self, rows=self.columns, columns=self.rows, full_cost=full_cost)
+        return PairResult(
+            self.columns,
+            self.rows,
+            self.mass,
+            self.cost,
+            self.objective,
+            self.converged,
+            self.iterations,
+            self.gap,
+            self.violation,
+            self.dissimilarity,
+            self.details,
+            None if self.full_cost is None else self.full_cost.T,
+        )
 
     def dense(self, shape: tuple[int, int]) -> Floats:
         plan = np.zeros(shape)
@@ -53,7 +65,8 @@ def _place(a: Prepared, b: Prepared) -> str:
     return f"webs {a.name!r} and {b.name!r}"
 
 
-def _swapped(a: Prepared, b: Prepared) -> bool:
+def is_swapped(a: Prepared, b: Prepared) -> bool:
+    """Whether a solver sees b as its rows. That depends on what the webs are, and not on their order."""
     return b.classes.key < a.classes.key
 
 
@@ -66,15 +79,15 @@ def class_costs(a: Prepared, b: Prepared, cost: Plugin, *, either_order: bool = 
     shape = len(a.classes), len(b.classes)
     require_memory(pair_bytes(*shape), f"Aligning {_place(a, b)}", FEWER_SPECIES)
     if isinstance(cost.function, StagedCost):
-        if _swapped(a, b):
-            return cost.function.between(b.cost_input, a.cost_input).T
-        return cost.function.between(a.cost_input, b.cost_input)
+        if is_swapped(a, b):
+            return cost.function.between([b.cost_input], a.cost_input).T
+        return cost.function.between([a.cost_input], b.cost_input)
     source = f"For {_place(a, b)}, the {cost}"
     forward = checked_cost(cost.call(_place(a, b), a.cost_input.copy(), b.cost_input.copy()), shape, source)
     reverse = cost.call(_place(b, a), b.cost_input.copy(), a.cost_input.copy())
     backward = checked_cost(reverse, (shape[1], shape[0]), source).T
     if np.allclose(forward, backward, rtol=1e-9, atol=1e-7):
-        return backward if _swapped(a, b) else forward
+        return backward if is_swapped(a, b) else forward
     if either_order:
         raise FoodAlignError(
             f"{source} changes when the webs are exchanged. A study has no first web, so make it symmetric."
@@ -84,37 +97,64 @@ def class_costs(a: Prepared, b: Prepared, cost: Plugin, *, either_order: bool = 
 
 def solve_pair(a: Prepared, b: Prepared, cost: Floats, method: Method) -> PairResult:
     """Align two prepared webs, given their :func:`class_costs`. Call both within `one_thread()`."""
-    swapped = _swapped(a, b)
-    first, second = (b.classes, a.classes) if swapped else (a.classes, b.classes)
-    oriented = frozen(np.ascontiguousarray(cost.T if swapped else cost))
-    epsilon = method.epsilon_for(len(first.member), len(second.member))
-    problem = PairProblem(first, second, oriented, method.alpha, epsilon, method.link_reward, swapped=swapped)
-    place = _place(a, b)
-    returned = method.solver.call(place, problem, **method.solver_options)
-    solution, violation = checked_solution(returned, problem, f"For {place}, the {method.solver}")
-    places = nonzero_places(solution.plan)
-    rows, columns = np.divmod(places, len(second))
-    mass, paid = solution.plan.take(places), oriented.take(places)
-    # Every unit of weight, in either web, pays its role cost if aligned and 1 if not.
-    weight = (len(first) + len(second)) / 2 if method.one_to_one else 1.0
-    dissimilarity = (float(mass.dot(paid)) + _beyond_rounding(weight - float(mass.sum()))) / weight
-    if swapped:
-        rows, columns = columns, rows
-    return PairResult(
-        rows.astype(np.int32),
-        columns.astype(np.int32),
-        mass,
-        paid,
-        objective=problem.objective(solution.plan) if solution.objective is None else solution.objective,
-        converged=solution.converged,
-        iterations=solution.iterations,
-        gap=duality_gap(problem, solution.plan) if solution.gap is None else solution.gap,
-        violation=violation,
-        dissimilarity=dissimilarity,
-        details=solution.details,
+    swapped, place = is_swapped(a, b), _place(a, b)
+    first, second = (b, a) if swapped else (a, b)
+    oriented = np.require(cost.T if swapped else cost, requirements="CW")
+    if method.stacks:
+        [result] = _solve_stack([first], second, oriented, method, place)
+    else:
+        epsilon = method.epsilon_for(first.classes, second.classes)
+        parameters = oriented, method.alpha, epsilon, method.link_reward
+        problem = PairProblem(first.classes, second.classes, *parameters, swapped=swapped)
+        returned = method.solver.call(place, problem, **method.solver_options)
+        found = checked_solution(returned, problem, f"For {place}, the {method.solver}")
+        objective = problem.objective(found.plan) if found.objective is None else found.objective
+        gap = problem.gap(found.plan) if found.gap is None else found.gap
+        solved = Solved(found.plan, [objective], [found.converged], [found.iterations], [gap])
+        [result] = _results(problem.stack, solved, method)
+        result.details = found.details
+    return replace(
+        result.transposed() if swapped else result,
         full_cost=None if isinstance(method.cost.function, StagedCost) else cost,
     )
 
 
-def _beyond_rounding(amount: float) -> float:
-    return amount if amount > 1e-13 else 0.0
+def solve_stack(webs: Sequence[Prepared], b: Prepared, method: Method) -> list[PairResult]:
+    """Align several webs with one in a single call, to the bits of `solve_pair`. None of the pairs `is_swapped`."""
+    cost = method.cost.function
+    assert isinstance(cost, StagedCost)
+    costs = cost.between([a.cost_input for a in webs], b.cost_input)
+    return _solve_stack(webs, b, costs, method, f"web {b.name!r}")
+
+
+def _solve_stack(
+    webs: Sequence[Prepared], b: Prepared, cost: Floats, method: Method, place: str
+) -> list[PairResult]:
+    epsilons = [method.epsilon_for(a.classes, b.classes) for a in webs]
+    stack = Stack([a.classes for a in webs], b.classes, cost, method.alpha, epsilons, method.link_reward)
+    return _results(stack, method.solver.call(place, stack, **method.solver_options), method)
+
+
+def _results(stack: Stack, solved: Solved, method: Method) -> list[PairResult]:
+    count, columns_each = len(stack.webs), len(stack.b)
+    places = nonzero_places(solved.plans)
+    rows, columns = np.divmod(places, columns_each)
+    mass, paid = solved.plans.take(places), stack.cost.take(places)
+    ends = np.searchsorted(rows, stack.bounds)
+    pair = np.repeat(np.arange(count), np.diff(ends))
+    by_row = np.bincount(rows, mass, len(stack.weights_a))
+    by_column = np.bincount(pair * columns_each + columns, mass, count * columns_each).reshape(count, -1)
+    violation = np.maximum(
+        np.maximum.reduceat(excess(by_row, stack.weights_a), stack.bounds[:-1]),
+        excess(by_column, stack.b.weights).max(axis=1),
+    )
+    # Every unit of weight, in either web, pays its role cost if aligned and 1 if not.
+    weight = (stack.counts + columns_each) / 2 if method.one_to_one else 1.0
+    unaligned = weight - by_column.sum(axis=1)
+    dissimilarity = (np.bincount(pair, mass * paid, count) + unaligned * (unaligned > 1e-13)) / weight
+    rows -= stack.bounds[pair]
+    numbers = zip(*solved[1:], violation.tolist(), dissimilarity.tolist(), strict=True)
+    return [
+        PairResult(rows[part], columns[part], mass[part], paid[part], *own, {}, None)
+        for part, own in zip(map(slice, ends[:-1].tolist(), ends[1:].tolist()), numbers, strict=True)
+    ]

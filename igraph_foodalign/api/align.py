@@ -22,13 +22,14 @@ def align(
     graph: igraph.Graph,
     other: igraph.Graph,
     *,
-    alpha: float = 0.5,
+    preset: str | None = None,
+    alpha: float | None = None,
     epsilon: float | None = None,
-    link_reward: float = 0.0,
-    profile: Choice | pd.DataFrame | Sequence[Any] | Mapping[str, Any] = "motifs",
-    cost: Choice = "pearson",
-    weights: Choice | pd.Series | Sequence[Any] | Mapping[str, Any] = "uniform",
-    solver: Choice = "frank-wolfe",
+    link_reward: float | None = None,
+    profile: Choice | pd.DataFrame | Sequence[Any] | Mapping[str, Any] | None = None,
+    cost: Choice | None = None,
+    weights: Choice | pd.Series | Sequence[Any] | Mapping[str, Any] | None = None,
+    solver: Choice | None = None,
     profile_options: Mapping[str, Any] | None = None,
     weight_options: Mapping[str, Any] | None = None,
     solver_options: Mapping[str, Any] | None = None,
@@ -37,23 +38,32 @@ def align(
 
     With role costs C, weights μ and ν, and adjacencies A (undirected) and D (directed), it minimises::
 
-        α⟨T, A₁(C⊙T)A₂⟩ + (1−α)⟨C,T⟩ − ε⟨T, μνᵀ⟩ − β⟨T, D₁ T D₂ᵀ⟩    T ≥ 0, T1 ≤ μ, Tᵀ1 ≤ ν
+        α⟨T, A₁(C⊙T)A₂⟩ + (1−α)⟨C,T⟩ − ⟨R,T⟩ − β⟨T, D₁ T D₂ᵀ⟩    T ≥ 0, T1 ≤ μ, Tᵀ1 ≤ ν
 
-    At β = 0 this is problem (2) of Xu, Taveras, Beaudrot and Uribe (2026).
+    At β = 0 and R = εμνᵀ this is problem (2) of Xu, Taveras, Beaudrot and Uribe (2026).
 
     Args:
+        preset: Gives the options that you leave out. "paper", as with none, is alpha=0.5, link_reward=0,
+            profile="motifs" and cost="pearson". "links" respects links: alpha=0, link_reward=8,
+            profile="motifs-2-3" and cost="jensen-shannon".
         alpha: α, from 0 to 1: how much the roles of neighbours count against a species' own.
-        epsilon: ε: the reward for aligning mass. By default m × n / 2 for webs of m and n species.
+        epsilon: ε, for the reward R = εμνᵀ. By default R is ½, as it is for uniform weights at ε = m × n / 2.
         link_reward: β: the reward for links whose counterparts are linked too.
         profile: A name, a function, a pair of tables (species × features), or one table for both webs.
         cost: A name or a function.
-        weights: A name, a function, a pair of vectors or Series, or one Series for both webs.
-        solver: A name or a function. `available()` lists the names of all four kinds.
+        weights: A name ("uniform"), a function, a pair of vectors or Series, or one Series for both webs.
+        solver: A name ("frank-wolfe") or a function. `available()` lists the names of all four kinds.
         profile_options, weight_options, solver_options: Options for the profile, weights and solver.
+
+    >>> lake = fa.web_from_links([("alga", "flea"), ("flea", "perch")])
+    >>> meadow = fa.web_from_links([("grass", "vole"), ("vole", "owl")])
+    >>> lake.align(meadow, preset="links").species()["best_match"].tolist()[:3]
+    ['grass', 'vole', 'owl']
     """
     graph, other = convert(graph, "web"), convert(other, "web")
     webs = Web.from_graph(graph, unnamed="A"), Web.from_graph(other, unnamed="B")
     method = Method.from_options(
+        preset=preset,
         alpha=alpha,
         epsilon=epsilon,
         link_reward=link_reward,

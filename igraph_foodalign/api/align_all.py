@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,11 +11,10 @@ import igraph
 import numpy as np
 
 from ..aligning.cohort import Cohort
-from ..aligning.foreign import convert
+from ..aligning.foreign import checked_webs
 from ..aligning.method import Method
 from ..aligning.prepare import prepare
-from ..core.web import Web
-from ..errors import FoodAlignError, listing, warn
+from ..errors import FoodAlignError, phrase, warn
 from ..running import budget
 from ..running.runner import Runner
 from ..store import file as files
@@ -43,18 +41,25 @@ def align_all(
 
     Args:
         webs: A dict of name → graph, or a list of graphs, which go by their `name` attribute.
-        n_jobs: The most processes to use; -1 is every core. A short study starts none.
+        n_jobs: The most cores to use; -1 is every core.
         store: A file that keeps each pair as it is solved. The pairs that it already has are not solved
             again, so an interrupted run resumes and an added web costs only its own pairs.
         executor: A Dask `distributed.Client` or a `concurrent.futures.Executor`, in place of `n_jobs`.
         progress: Whether to show a progress bar. By default a long run does, in a terminal or a notebook.
         options: Those of `align`. Tables of profiles or weights come as a dict by web name, or as a list.
+
+    >>> fa.align_all(fa.synthetic_webs(4, species=15), preset="links")
+    <Study of 4 webs of 15 species: 6 pairs aligned by frank-wolfe>
     """
-    checked, method = _checked_webs(webs), Method.from_options(**options)
+    checked, method = checked_webs(webs), Method.from_options(**options)
+    if len(checked) < 2:
+        raise FoodAlignError(f"A study needs at least two webs, and was given {len(checked)}.")
     if method.one_to_one and method.solver_options.get("fixed") and len(checked) > 2:
         raise FoodAlignError(
             "The solver option fixed pairs the species of two webs, so a study of more cannot take it. "
-            "Leave it out, or use align for that pair."
+            "Leave it out, or use "
+            + phrase("align", cli="'foodalign align'", r="align_webs")
+            + " for that pair."
         )
     path = None if store is None else files.as_path(store, "store")
     with Runner(n_jobs, executor, progress, "Aligning") as runner:
@@ -98,28 +103,13 @@ def _with_some_pair(results: Results) -> Results:
     return results
 
 
-def _checked_webs(given: Any) -> list[Web]:
-    given = convert(given, "webs")
-    if isinstance(given, str | os.PathLike | igraph.Graph) or not isinstance(given, Iterable):
-        raise FoodAlignError(
-            f"webs must be a dict of name → graph or a list of graphs, not a {type(given).__name__}. "
-            "read_webs makes one from files."
-        )
-    if isinstance(given, Mapping):
-        webs = [Web.from_graph(convert(graph, "web"), str(name)) for name, graph in given.items()]
-    else:
-        webs = [Web.from_graph(convert(graph, "web"), unnamed=f"web_{n}") for n, graph in enumerate(given, 1)]
-    if repeated := [name for name, count in Counter(web.name for web in webs).items() if count > 1]:
-        raise FoodAlignError(
-            f"More than one web is called {listing(repeated)}. Give a dict with a name of its own for each."
-        )
-    if len(webs) < 2:
-        raise FoodAlignError(f"A study needs at least two webs, and was given {len(webs)}.")
-    return webs
-
-
 def load(path: str | os.PathLike[str]) -> Study | Alignment:
-    """Open a saved study or alignment, or the store of a run. It needs none of the plugins that made it."""
+    """Open a saved study or alignment, or the store of a run. It needs none of the plugins that made it.
+
+    >>> fa.align_all(fa.synthetic_webs(3, species=15)).save("three.foodalign")
+    >>> fa.load("three.foodalign").names
+    ['synthetic_1', 'synthetic_2', 'synthetic_3']
+    """
     source = files.as_path(path, "path")
     with files.opened(source) as connection:
         contents = files.read(connection, source)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..aligning.cohort import Cohort
 from ..aligning.method import Method
-from ..aligning.notes import notes_on, notes_on_profiles
+from ..aligning.notes import notes_on, notes_on_webs
 from ..aligning.prepare import Prepared
 from ..aligning.solve import PairResult, class_costs
 from ..aligning.species import entropies, link_support, unaligned_shares
@@ -98,15 +98,20 @@ class Alignment:
     def settings(self) -> dict[str, Any]:
         """The options that were used, with defaults filled in and plugins by name."""
         settings = self._method.settings()
+        a, b = (side.classes for side in self._prepared)
         if not self._method.one_to_one:
-            settings["epsilon"] = self._method.epsilon_for(*map(len, self._webs))
+            settings["epsilon"] = self._method.epsilon_for(a, b)
+            if settings["epsilon"] is None and not np.ptp(a.species_weight) and not np.ptp(b.species_weight):
+                settings["epsilon"] = len(a.member) * len(b.member) / 2  # which gives the constant reward
         return settings
 
     @property
     def warnings(self) -> list[str]:
         """What was warned of while solving."""
-        on_profiles = notes_on_profiles(self._prepared[0].classes, self._method)
-        return on_profiles + notes_on([self._result], self._method, [self.names])
+        on_webs = notes_on_webs(
+            self.names, self._webs, [side.classes for side in self._prepared], self._method
+        )
+        return on_webs + notes_on([self._result], self._method, [self.names])
 
     def pairs(self) -> pd.DataFrame:
         """The aligned pairs, strongest first: species_a, species_b, mass, share (of a's weight), cost."""
@@ -156,13 +161,13 @@ class Alignment:
 
     def plot(self, kind: str = "webs", *, ax: Axes | None = None) -> Axes:
         """Draw the two webs side by side (`"webs"`), or the matrix (`"heatmap"`). Returns the axes."""
-        from ..viz import plot_alignment
+        from .figures import plot_alignment
 
         return plot_alignment(self, kind, ax=ax)
 
     def report(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write one HTML file that needs no network."""
-        from ..viz import report_alignment
+        from .reports import report_alignment
 
         report_alignment(self, path, overwrite=overwrite)
 

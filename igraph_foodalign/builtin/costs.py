@@ -7,11 +7,13 @@ if the two profiles are equal and 1 otherwise.
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, ratio
+from ..core.arrays import Floats, end_to_end, ratio
+from ..core.compiling import kernel
 from ..core.cost import StagedCost
 from ..errors import FoodAlignError
 
@@ -19,10 +21,8 @@ from ..errors import FoodAlignError
 class _Rows(NamedTuple):
     points: Floats
     """The profiles, transformed for the cost."""
-    undefined: np.ndarray
-    """The rows for which it is undefined."""
     level: Floats
-    """The one value that each of those rows holds."""
+    """Where the cost is undefined, the one value that the profile holds; elsewhere NaN."""
 
 
 class _Cost(StagedCost):
@@ -32,20 +32,60 @@ class _Cost(StagedCost):
 
     @abstractmethod
     def _distances(self, a: Floats, b: Floats) -> Floats:
-        """The costs between points."""
+        """The costs between the points in the rows of a and those in the columns of b."""
 
     def prepare(self, features: Floats) -> _Rows:
-        points = np.ascontiguousarray(self._transform(features))
-        undefined = np.flatnonzero(~points.any(axis=1))
-        return _Rows(points, undefined, features[undefined, 0])
+        points = np.array(self._transform(features), order="C")
+        return _Rows(points, np.where(points.any(axis=1), np.nan, features[:, 0]))
 
-    def between(self, a: _Rows, b: _Rows) -> Floats:
-        cost = self._distances(a.points, b.points)
-        if len(a.undefined) or len(b.undefined):
-            cost[a.undefined] = cost[:, b.undefined] = 1.0
-            cost[np.ix_(a.undefined, b.undefined)] = a.level[:, None] != b.level
+    def between(self, webs: Sequence[_Rows], b: _Rows) -> Floats:
+        cost = self._distances(end_to_end([a.points for a in webs]), b.points.T.copy())
+        level = end_to_end([a.level for a in webs])
+        rows, columns = np.flatnonzero(level == level), np.flatnonzero(b.level == b.level)
+        if len(rows) or len(columns):
+            cost[rows] = cost[:, columns] = 1.0
+            cost[np.ix_(rows, columns)] = level[rows, None] != b.level[columns]
         cost[cost < 1e-14] = 0.0  # equal roles cost exactly nothing
         return np.minimum(cost, 2.0, out=cost)
+
+
+_PRODUCTS, _GAPS, _SQUARES = range(3)
+
+
+@kernel
+def _sums(a: Floats, b: Floats, of: int) -> Floats:
+    """Sum over the features. Each sum runs in their order, so exchanging two points changes no bit."""
+    out = np.zeros((len(a), b.shape[1]))
+    for i in range(len(a)):
+        for k in range(len(b)):
+            x = a[i, k]
+            for j in range(b.shape[1]):
+                out[i, j] += (
+                    x * b[k, j]
+                    if of == _PRODUCTS
+                    else abs(x - b[k, j])
+                    if of == _GAPS
+                    else (x - b[k, j]) ** 2
+                )
+    return out
+
+
+@kernel
+def _divergences(a: Floats, b: Floats) -> Floats:
+    """Twice the Jensen-Shannon divergence, in nats. Only features that both points have need a logarithm."""
+    out, own = np.zeros((len(a), b.shape[1])), np.zeros(b.shape)
+    for k in range(len(b)):
+        for j in range(b.shape[1]):
+            own[k, j] = b[k, j] * np.log(b[k, j]) if b[k, j] > 0 else 0.0
+    for i in range(len(a)):
+        for k in range(len(b)):
+            p = a[i, k]
+            mine = p * np.log(p) if p > 0 else 0.0
+            for j in range(b.shape[1]):
+                both = p + b[k, j]
+                shared = p > 0 and b[k, j] > 0
+                out[i, j] += mine + own[k, j] - both * np.log(both / 2) if shared else both * np.log(2.0)
+    return out
 
 
 def _scaled(features: Floats) -> Floats:
@@ -69,7 +109,7 @@ class Cosine(_Cost):
         return ratio(scaled, np.linalg.norm(scaled, axis=1, keepdims=True))
 
     def _distances(self, a: Floats, b: Floats) -> Floats:
-        return 1.0 - a.dot(b.T)
+        return 1.0 - _sums(a, b, _PRODUCTS)
 
 
 class Pearson(Cosine):
@@ -98,12 +138,6 @@ class Spearman(Pearson):
         return super()._transform(rankdata(features, axis=1))
 
 
-def _cdist(a: Floats, b: Floats, metric: str) -> Floats:
-    from scipy.spatial.distance import cdist
-
-    return cdist(a, b, metric)
-
-
 class BrayCurtis(_Cost):
     """The Bray-Curtis dissimilarity of the counts, which also tells large profiles from small ones."""
 
@@ -113,7 +147,7 @@ class BrayCurtis(_Cost):
         return _counts(features)
 
     def _distances(self, a: Floats, b: Floats) -> Floats:
-        return _cdist(a, b, "braycurtis")
+        return ratio(_sums(a, b, _GAPS), a.sum(axis=1)[:, None] + b.T.copy().sum(axis=1))
 
 
 class Euclidean(_Cost):
@@ -124,12 +158,12 @@ class Euclidean(_Cost):
         return ratio(scaled, scaled.sum(axis=1, keepdims=True))
 
     def _distances(self, a: Floats, b: Floats) -> Floats:
-        return _cdist(a, b, "euclidean")
+        return np.sqrt(_sums(a, b, _SQUARES))
 
 
 class JensenShannon(Euclidean):
     """The Jensen-Shannon distance, in base 2, between relative frequencies."""
 
     def _distances(self, a: Floats, b: Floats) -> Floats:
-        # For all but equal rows scipy can round the divergence below zero, and its root is then NaN.
-        return np.nan_to_num(_cdist(a, b, "jensenshannon"), nan=0.0, posinf=1.0) / np.sqrt(np.log(2.0))
+        divergence = _divergences(a, b) / np.log(4.0)
+        return np.sqrt(divergence * (divergence > 4e-15))  # the root would make much of rounding

@@ -8,7 +8,7 @@ import numpy as np
 from ..core import checks
 from ..core.arrays import Floats
 from ..core.web import simple_links, species_names
-from ..errors import FoodAlignError, listing
+from ..errors import FoodAlignError, listing, option
 from .attributes import as_numbers, find_attribute
 
 
@@ -44,7 +44,9 @@ def _amounts(graph: igraph.Graph, attribute: str | None, usual: str, factors: tu
         sought = repr(attribute) if attribute is not None else f"{usual!r}, nor {' and '.join(factors)}"
         raise FoodAlignError(
             f"it has no vertex attribute {sought}; it has [{listing(present)}]. "
-            'Name one with weight_options={"attribute": ...}, or use other weights.'
+            "Name one with "
+            + option("weight_options", {"attribute": ...}, reads='weight_options={"attribute": ...}')
+            + ", or use other weights."
         )
     amounts = np.ones(len(species))
     for name in factors:

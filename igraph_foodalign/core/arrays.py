@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
@@ -32,6 +34,22 @@ def nonzero_places(array: Floats) -> np.ndarray:
     return (array != 0).ravel().nonzero()[0]
 
 
+def end_to_end(arrays: Sequence[_Array]) -> _Array:
+    """Join arrays, without copying a lone one."""
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)  # type: ignore[return-value]
+
+
+def scale_back(plan: Floats, weights: Floats) -> Floats:
+    """Shrink each row that exceeds its weight."""
+    totals = plan.sum(axis=1)
+    return plan * ratio(np.minimum(weights, totals), totals)[:, None]
+
+
+def excess(totals: Floats, weights: Floats) -> Floats:
+    """The share of its own weight by which each total exceeds it."""
+    return np.maximum(totals - weights, 0.0) / np.maximum(weights, 1e-300)
+
+
 @cache
 def _thread_pools() -> Any:
     from threadpoolctl import ThreadpoolController
@@ -39,6 +57,24 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def one_thread() -> AbstractContextManager[Any]:
-    """Hold BLAS to one thread: how it splits a sum changes the last bit, and that can break a tie."""
-    return _thread_pools().limit(limits=1, user_api="blas")
+_lock, _limit, _holders = threading.Lock(), ExitStack(), 0
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Hold BLAS to one thread: how it splits a sum changes the last bit, and that can break a tie.
+
+    The limit is the whole process's, so of threads that overlap only the last lifts it.
+    """
+    global _holders
+    with _lock:
+        if not _holders:
+            _limit.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
+        _holders += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _holders -= 1
+            if not _holders:
+                _limit.close()

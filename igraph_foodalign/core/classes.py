@@ -35,6 +35,8 @@ class Classes:
     """Rows of (resource, consumer), by vertex."""
     names: tuple[Hashable, ...] | None = None
     """The name of each class, where each is one species (one-to-one alignment)."""
+    side: Ints | None = None
+    """The side of each class, where a two-sided web is aligned side by side."""
 
     def __len__(self) -> int:
         return len(self.features)
@@ -51,18 +53,32 @@ class Classes:
     @cached_property
     def links(self) -> Floats:
         """The share of the possible links from each resource class to each consumer class that exist."""
-        return self._density(self.species_links)
+        return frozen(self._density(self.species_links))
 
     @cached_property
     def neighbours(self) -> Floats:
         """The same share, with the direction of links ignored."""
-        one_way = self.species_links[~_is_mutual(self.species_links, len(self.member))]
-        return self._density(np.concatenate([self.species_links, one_way[:, ::-1]]))
+        return frozen(self.matrices(True, False)[0])
+
+    def matrices(self, neighbours: bool, links: bool) -> Floats:
+        """Those that a kernel needs, in one array: `neighbours`, and then `links` and its transpose."""
+        if (neighbours, links) not in self._matrices:
+            one_way = self.species_links[~_is_mutual(self.species_links, len(self.member))]
+            layers = (
+                [self._density(np.concatenate([self.species_links, one_way[:, ::-1]]))] if neighbours else []
+            )
+            layers += [self.links, self.links.T] if links else []
+            self._matrices[neighbours, links] = np.array(layers).reshape(-1, len(self), len(self))
+        return self._matrices[neighbours, links]
+
+    @cached_property
+    def _matrices(self) -> dict[tuple[bool, bool], Floats]:
+        return {}
 
     def _density(self, links: Ints) -> Floats:
         resource, consumer = self.member[links].T
         counts = np.bincount(resource * len(self) + consumer, minlength=len(self) ** 2)
-        return frozen(counts.reshape(len(self), -1) / np.outer(self.sizes, self.sizes))
+        return counts.reshape(len(self), -1) / np.outer(self.sizes, self.sizes)
 
     @cached_property
     def key(self) -> tuple[int, int, bytes, bytes, bytes]:
@@ -76,7 +92,7 @@ class Classes:
         return (
             len(self),
             len(self.member),
-            _digest(self.sizes, structure),
+            _digest(self.sizes, structure, *([] if self.side is None else [self.side])),
             _digest(np.ldexp(np.round(mantissa * 2.0**20), exponent - 21)),
             _digest(numbers, np.frombuffer(repr(self.names).encode(), np.uint8)),
         )
@@ -96,11 +112,18 @@ def _digest(*arrays: np.ndarray) -> bytes:
 
 
 def find_classes(
-    web: Web, features: Floats, feature_names: tuple[Hashable, ...], weights: Floats, *, merge: bool = True
+    web: Web,
+    features: Floats,
+    feature_names: tuple[Hashable, ...],
+    weights: Floats,
+    *,
+    merge: bool = True,
+    side: Ints | None = None,
 ) -> Classes:
     """Partition a web. Without `merge`, each species is a class, ordered by colour and then by name."""
     numbers = np.column_stack([features, weights])
-    member = _refine(_rank_rows(_rank_values(numbers)), web.links)
+    ranks = _rank_values(numbers)
+    member = _refine(_rank_rows(ranks if side is None else np.column_stack([side, ranks])), web.links)
     names = None
     if not merge:
         member = _rank_rows(np.column_stack([member, web.name_ranks()]))
@@ -116,7 +139,13 @@ def find_classes(
         frozen(shared[:, -1].copy()),
         web.links,
         names,
+        None if side is None else class_sides(member, side),
     )
+
+
+def class_sides(member: Ints, side: Ints) -> Ints:
+    """The side of each class, given that of each species."""
+    return frozen(side[np.unique(member, return_index=True)[1]])
 
 
 def _rank_values(numbers: Floats) -> Ints:

@@ -25,15 +25,33 @@ def kernel(function: _Function) -> _Function:
     Numba renews a cached kernel when its own file changes, but not when one that it calls does. So the
     cache's name holds a digest of the files of all kernels that this one can see.
     """
-    seen = [_sources[value] for value in function.__globals__.values() if _is_kernel(value)]
-    files = frozenset([inspect.getfile(function)]).union(*seen)
-    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in sorted(files)))
+    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in sorted(_files(function))))
     function.__qualname__ += f"_{digest.hexdigest()[:8]}"
-    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    compiled = _compiled(function, nogil=True)
     with suppress(RuntimeError):  # no folder is writable, so each process compiles for itself
         compiled.enable_caching()
-    _sources[compiled] = files
-    return compiled  # type: ignore[return-value]
+    return compiled  # type: ignore[no-any-return]
+
+
+def part(function: _Function) -> _Function:
+    """A part of a kernel, which compiles sooner because it has no way in from Python: never call it from there."""
+    return _compiled(function, no_cpython_wrapper=True)  # type: ignore[no-any-return]
+
+
+def loop(function: _Function) -> _Function:
+    """A `part` that makes and returns no array. It needs no reference counts, which are most of the code to compile."""
+    return _compiled(function, no_cpython_wrapper=True, _nrt=False)  # type: ignore[no-any-return]
+
+
+def _compiled(function: Callable[..., Any], **options: bool) -> Any:
+    compiled = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **{"_nrt": True} | options)
+    _sources[compiled] = _files(function)
+    return compiled
+
+
+def _files(function: Callable[..., Any]) -> frozenset[str]:
+    seen = [_sources[value] for value in function.__globals__.values() if _is_kernel(value)]
+    return frozenset([inspect.getfile(function)]).union(*seen)
 
 
 def _is_kernel(value: object) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,10 @@ class StagedCost(ABC):
         """Work out what depends on one web alone."""
 
     @abstractmethod
-    def between(self, a: Any, b: Any) -> Floats:
-        """The matrix of costs between two prepared webs."""
+    def between(self, webs: Sequence[Any], b: Any) -> Floats:
+        """The costs between several prepared webs, one under another, and web b."""
 
     def __call__(self, a: ArrayLike, b: ArrayLike) -> Floats:
         return self.between(
-            self.prepare(np.asarray(a, dtype=float)), self.prepare(np.asarray(b, dtype=float))
+            [self.prepare(np.asarray(a, dtype=float))], self.prepare(np.asarray(b, dtype=float))
         )

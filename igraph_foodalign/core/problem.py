@@ -2,13 +2,84 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from .arrays import Floats, nonzero_places
+from ..errors import FoodAlignError
+from . import simplex
+from .arrays import Floats, end_to_end, frozen
 from .classes import Classes
+from .gradient import Stacked, first_gradient
+
+CONSTANT_REWARD = 0.5
+
+
+class Stack:
+    """The problems between each of several webs, as rows, and one web b. A kernel solves them in one call.
+
+    `epsilons` has ε for each problem, or None for the constant reward.
+    """
+
+    def __init__(
+        self,
+        webs: Sequence[Classes],
+        b: Classes,
+        cost: Floats,
+        alpha: float,
+        epsilons: Sequence[float | None],
+        link_reward: float,
+    ) -> None:
+        self.webs, self.b, self.cost, self.epsilons = webs, b, cost, epsilons
+        self.alpha, self.link_reward = alpha, link_reward
+        self.counts = np.array([len(a) for a in webs])
+        self.bounds = np.concatenate([[0], self.counts.cumsum()])
+        self.weights_a = np.concatenate([a.weights for a in webs])
+        self.barred = None
+        """In two-sided webs, the pairs of classes that are on different sides."""
+        if b.side is not None:
+            self.barred = end_to_end([a.side for a in webs])[:, None] != b.side  # type: ignore[misc]
+
+    def reward(self) -> Floats:
+        """What a unit of aligned mass earns. Across sides it loses more than any links could make up for."""
+        if self.epsilons[0] is None:
+            reward = np.full(self.cost.shape, CONSTANT_REWARD)
+        else:
+            weights = end_to_end([a.species_weight for a in self.webs])
+            reward = (np.repeat(np.array(self.epsilons), self.counts) * weights)[
+                :, None
+            ] * self.b.species_weight
+        if self.barred is not None:
+            reward[self.barred] = -2 * self.link_reward - 2
+        return reward
+
+    @cached_property
+    def arrays(self) -> Stacked:
+        used = self.alpha > 0, self.link_reward > 0
+        linear = (1.0 - self.alpha) * self.cost
+        linear -= self.reward()
+        return Stacked(
+            self.bounds,
+            linear,
+            self.cost,
+            self.weights_a,
+            self.b.weights.copy(),  # a read-only array would be compiled for apart
+            end_to_end([a.matrices(*used).ravel() for a in self.webs]),
+            self.b.matrices(*used),
+            self.alpha,
+            self.link_reward,
+        )
+
+    @cached_property
+    def symmetric(self) -> np.ndarray:
+        """For each problem, whether exchanging the webs leaves it as it is, so that the plan must be symmetric."""
+        found = np.array([a.is_twin(self.b) for a in self.webs])
+        for at in np.flatnonzero(found):
+            cost = self.cost[self.bounds[at] : self.bounds[at + 1]]
+            found[at] = np.allclose(cost, cost.T, rtol=0, atol=1e-9)
+        return found
 
 
 class Problem:
@@ -22,16 +93,24 @@ class Problem:
     C is `cost`, A `neighbours_*`, D `links_*`, R `reward`, α `alpha` and β `link_reward`. The mass of
     each pair of classes is afterwards spread evenly over its species, which leaves the objective as it is.
     Web a is either of the user's two webs. Do not write to the arrays.
+
+    >>> g, h = fa.synthetic_webs(2, species=10).values()
+    >>> def independent(problem):
+    ...     return problem.weights_a[:, None] * problem.weights_b
+    >>> g.align(h, solver=independent).objective > g.align(h).objective
+    True
     """
 
     def __init__(
-        self, a: Classes, b: Classes, cost: Floats, alpha: float, epsilon: float, link_reward: float
+        self, a: Classes, b: Classes, cost: Floats, alpha: float, epsilon: float | None, link_reward: float
     ) -> None:
-        self._a, self._b = a, b
-        self.cost = cost
+        self._stack = Stack([a], b, cost, alpha, [epsilon], link_reward)
+        self.cost = frozen(cost.view())
         """The role cost of each pair of classes."""
-        self.reward: Floats = (epsilon * a.species_weight)[:, None] * b.species_weight
-        """What a unit of aligned mass earns: ε times the weights of the two species."""
+        if self._stack.barred is not None:  # for a solver that pays no heed to the reward
+            self.cost = np.where(self._stack.barred, max(cost.max(), 2.0), cost)
+        self.reward = self._stack.reward()
+        """What a unit of aligned mass earns: ½, or ε times the weights of the two species."""
         self.weights_a, self.weights_b = a.weights, b.weights
         """The summed weight of each class. They add up to 1, and some may be 0."""
         self.neighbours_a, self.neighbours_b = a.neighbours, b.neighbours
@@ -41,41 +120,60 @@ class Problem:
     @property
     def links_a(self) -> Floats:
         """The same share for links from the row's class, as resource, to the column's."""
-        return self._a.links
+        return self._stack.webs[0].links
 
     @property
     def links_b(self) -> Floats:
-        return self._b.links
+        """The same for web b."""
+        return self._stack.b.links
 
     def objective(self, plan: Floats) -> float:
         """The value to minimise."""
-        return float(np.vdot(plan, linear_term(self) + 0.5 * curvature(self, plan)))
+        return float((np.asarray(plan) * (self._stack.arrays.linear + self.gradient(plan))).sum()) / 2
 
     def gradient(self, plan: Floats) -> Floats:
         """The derivative of :meth:`objective` by each entry of the plan."""
-        return linear_term(self) + curvature(self, plan)
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """What a solver found. A solver may also return the bare plan."""
-
-    plan: Floats
-    """Mass from each class of web a to each class of web b."""
-    converged: bool = field(default=True, kw_only=True)
-    iterations: int = field(default=0, kw_only=True)
+        plan, out = np.array(plan, dtype=float, order="C"), np.empty(self.cost.shape)
+        if plan.shape != out.shape:  # a kernel would read beyond it
+            raise FoodAlignError(f"a plan must have the shape {out.shape}, not {plan.shape}.")
+        first_gradient(self._stack.arrays, plan, np.count_nonzero(plan) > plan.size / 4, out)
+        return out
 
 
 class PairProblem(Problem):
     """A problem with what the built-in solvers also need to know of the two webs."""
 
-    def __init__(self, a: Classes, b: Classes, cost: Floats, *parameters: float, swapped: bool) -> None:
-        super().__init__(a, b, cost, *parameters)
-        self.a, self.b = a, b
+    def __init__(
+        self, a: Classes, b: Classes, cost: Floats, *parameters: float | None, swapped: bool = False
+    ) -> None:
+        super().__init__(a, b, cost, *parameters)  # type: ignore[arg-type]
+        self.a, self.b, self.stack = a, b, self._stack
         self.swapped = swapped
         """Whether a is the user's second web."""
-        self.symmetric = a.is_twin(b) and np.allclose(cost, cost.T, rtol=0, atol=1e-9)
-        """Whether exchanging the webs gives the same problem, so that the plan must be its own transpose."""
+        self.symmetric = bool(self.stack.symmetric[0])
+
+    def gap(self, plan: Floats) -> float:
+        """The most that any feasible plan improves on this one, to first order. It is 0 at a stationary point."""
+        gradient = self.gradient(plan)
+        best = simplex.transport(gradient, self.weights_a, self.weights_b)
+        return max(float((gradient * (plan - best)).sum()), 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """What a solver found. A solver may also return the bare plan.
+
+    >>> g, h = fa.synthetic_webs(2, species=10).values()
+    >>> def independent(problem):
+    ...     return fa.Solution(problem.weights_a[:, None] * problem.weights_b, iterations=1)
+    >>> g.align(h, solver=independent).iterations
+    1
+    """
+
+    plan: Floats
+    """Mass from each class of web a to each class of web b."""
+    converged: bool = field(default=True, kw_only=True)
+    iterations: int = field(default=0, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,39 +185,3 @@ class FullSolution(Solution):
     relaxed: bool = False
     """Whether the user asked for a plan that may break its row constraints."""
     details: Mapping[str, float] = field(default_factory=dict)
-
-
-def linear_term(problem: Problem) -> Floats:
-    """The gradient at the empty plan."""
-    return (1.0 - problem.alpha) * problem.cost - problem.reward
-
-
-def curvature(problem: Problem, plan: Floats) -> Floats:
-    """The Hessian applied to a plan: the part of the gradient that is linear in it."""
-    sparse = plan.size > 20_000 and np.count_nonzero(plan) < plan.size / 50
-    product = _sparse_product if sparse else _dense_product
-    if problem.alpha:
-        total = product(problem.neighbours_a, plan, problem.neighbours_b)
-        total *= problem.cost
-        total += product(problem.neighbours_a, problem.cost * plan, problem.neighbours_b)
-        total *= problem.alpha
-    else:
-        total = np.zeros(problem.cost.shape)
-    if problem.link_reward:
-        conserved = product(problem.links_a, plan, problem.links_b.T)
-        conserved += product(problem.links_a.T, plan, problem.links_b)
-        conserved *= problem.link_reward
-        total -= conserved
-    return total
-
-
-def _dense_product(left: Floats, plan: Floats, right: Floats) -> Floats:
-    return left.dot(plan).dot(right)
-
-
-def _sparse_product(left: Floats, plan: Floats, right: Floats) -> Floats:
-    """The same, with the one dense product on the side of web a, which has the fewer classes."""
-    from scipy.sparse import csr_array
-
-    rows, columns = np.divmod(nonzero_places(plan), plan.shape[1])
-    return left.dot(csr_array((plan[rows, columns], (rows, columns)), shape=plan.shape) @ right)

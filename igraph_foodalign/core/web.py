@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..errors import FoodAlignError, listing
 from .arrays import Ints, frozen
+from .sides import directed, is_two_sided
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Web:
     def from_graph(cls, graph: igraph.Graph, name: str | None = None, unnamed: str = "web") -> Web:
         """Check a graph. It is called `name`, else by its own name, else `unnamed`."""
         name, species = check_graph(graph, name, unnamed)
+        graph = directed(graph, name)
         return cls(name, species, frozen(simple_links(graph)), _plain_copy(graph))
 
     def __len__(self) -> int:
@@ -41,6 +43,11 @@ class Web:
     def named(self) -> bool:
         """Whether the species have names, and not just vertex numbers."""
         return "name" in self._graph.vertex_attributes()
+
+    @property
+    def two_sided(self) -> bool:
+        """Whether it has links, and no species that is both a resource and a consumer."""
+        return is_two_sided(self._graph)
 
     def graph(self) -> igraph.Graph:
         """A fresh copy of the graph, with its attributes, cannibals and repeated links."""
@@ -73,10 +80,11 @@ def check_graph(
         name = unnamed if own is None or str(own) == "" else str(own)
     if graph.vcount() == 0:
         raise FoodAlignError(f"Web {name!r} is empty: it has no species. Give a graph with at least one.")
-    if not graph.is_directed():
+    if not directed(graph, name).is_directed():
         raise FoodAlignError(
             f"Web {name!r} is undirected, so it does not say who eats whom. "
-            "Build it with directed=True and links from resource to consumer."
+            "Build it with directed=True and links from resource to consumer, "
+            "or give a two-sided web igraph's vertex attribute type."
         )
     return name, _species(graph, name)
 

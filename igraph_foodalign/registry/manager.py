@@ -10,7 +10,7 @@ from importlib.metadata import entry_points
 
 import pluggy
 
-from ..errors import FoodAlignError, listing, warn
+from ..errors import FoodAlignError, listing, phrase, warn
 from . import hooks
 from .hooks import KINDS, PROJECT
 from .plugin import BUILT_IN, Plugin
@@ -153,5 +153,9 @@ def resolve(kind: str, choice: object) -> Plugin:
         raise FoodAlignError(_conflict(found))
     if not found:
         names = listing(available()[KINDS[kind]], limit=100)
-        raise FoodAlignError(f"Unknown {kind} {choice!r:.80}. Give a function, or one of: {names}.")
+        raise FoodAlignError(
+            f"Unknown {kind} {choice!r:.80}. "
+            + phrase("Give a function, or one of", cli="Choose from")
+            + f": {names}."
+        )
     return found[0]

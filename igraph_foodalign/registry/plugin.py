@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import FoodAlignError, listing
+from ..errors import FoodAlignError, listing, message_of, option
 
 BUILT_IN = "built-in"
 GIVEN = "given directly"
@@ -51,15 +51,17 @@ class Plugin:
             raise self.failure(place, error) from error
 
     def failure(self, place: str, error: Exception) -> FoodAlignError:
-        cause = str(error) if isinstance(error, FoodAlignError) else f"{type(error).__name__}: {error}"
-        return FoodAlignError(f"The {self} failed on {place}: {cause}")
+        cause = message_of(error) if isinstance(error, FoodAlignError) else f"{type(error).__name__}: {error}"
+        return FoodAlignError(f"The {self} failed on {place}: " + cause)
 
     def check_options(self, argument: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
         """Refuse options that it does not take. Return them with its defaults filled in."""
         if options is None:
             options = {}
         if not isinstance(options, Mapping) or not all(isinstance(key, str) for key in options):
-            raise FoodAlignError(f"{argument} must be a dict of option names and values, not {options!r}.")
+            raise FoodAlignError(
+                option(argument) + f" must be a dict of option names and values, not {options!r}."
+            )
         try:
             parameters = list(inspect.signature(self.function).parameters.values())[1:]
         except (TypeError, ValueError):  # no signature to read: the call itself will tell
@@ -69,7 +71,7 @@ class Plugin:
         if unknown and not any(p.kind is p.VAR_KEYWORD for p in parameters):
             takes = f"It takes {listing(named)}." if named else "It takes no options."
             raise FoodAlignError(
-                f"{argument} has {listing(unknown)}, which the {self} does not take. {takes}"
+                option(argument) + f" has {listing(unknown)}, which the {self} does not take. {takes}"
             )
         plain = (bool, int, float, str, type(None))
         return {key: value for key, value in named.items() if isinstance(value, plain)} | dict(options)

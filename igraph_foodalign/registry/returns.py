@@ -9,9 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats
-from ..core.problem import FullSolution, Problem, Solution
-from ..core.transport import excess, scale_back
+from ..core.arrays import Floats, excess, scale_back
+from ..core.problem import FullSolution, PairProblem, Solution
 from ..core.web import Web
 from ..errors import FoodAlignError, listing
 
@@ -109,8 +108,8 @@ def checked_cost(value: Any, shape: tuple[int, int], source: str) -> Floats:
     return _non_negative(value, shape, source, "costs").copy()
 
 
-def checked_solution(value: Any, problem: Problem, source: str) -> tuple[FullSolution, float]:
-    """Return a solution whose plan is feasible, unless it is relaxed on request, and its violation."""
+def checked_solution(value: Any, problem: PairProblem, source: str) -> FullSolution:
+    """Return a solution whose plan is feasible, unless it is relaxed on request, and crosses no sides."""
     if not isinstance(value, FullSolution):
         plain = value if isinstance(value, Solution) else Solution(value)
         if not isinstance(plain.converged, bool | np.bool_) or not isinstance(
@@ -121,8 +120,7 @@ def checked_solution(value: Any, problem: Problem, source: str) -> tuple[FullSol
     plan = _non_negative(value.plan, problem.cost.shape, source, "mass")
     totals = np.concatenate([plan.sum(axis=1), plan.sum(axis=0)])
     weights = np.concatenate([problem.weights_a, problem.weights_b])
-    violation = excess(totals, weights)
-    if violation > 1e-13 and not value.relaxed:
+    if excess(totals, weights).max() > 1e-13 and not value.relaxed:
         if (over := (totals - weights).max()) > _ROUNDING:
             raise FoodAlignError(
                 f"{source} gave an infeasible plan: a row or column exceeds its weight by {over:.3g}. "
@@ -130,7 +128,8 @@ def checked_solution(value: Any, problem: Problem, source: str) -> tuple[FullSol
             )
         # Rounding that is nothing to the web can still be much to a species of tiny weight.
         plan = scale_back(scale_back(plan.T, problem.weights_b).T, problem.weights_a)
-        violation = excess(np.concatenate([plan.sum(axis=1), plan.sum(axis=0)]), weights)
+    if problem.stack.barred is not None:
+        plan = plan * ~problem.stack.barred
     if plan is not value.plan:
         value = FullSolution(**vars(value) | {"plan": plan})
-    return value, violation
+    return value

@@ -7,10 +7,15 @@ import numpy as np
 from ..aligning.cohort import Cohort
 from ..core.cost import StagedCost
 from ..core.memory import FEWER_SPECIES, available_memory, pair_bytes, require_memory
+from ..errors import option
 
 _ENTRY, _ROW = 22.0, 130.0  # bytes in the table, with its slack, for an entry of a plan and for a pair
 _WORKER = 250e6  # a fresh Python with the libraries loaded
-USE_A_STORE = 'Keep the alignments in a file with store="study.foodalign", or align fewer webs.'
+USE_A_STORE = (
+    "Keep the alignments in a file with "
+    + option("store", "study.foodalign", reads='store="study.foodalign"')
+    + ", or align fewer webs."
+)
 
 
 def plan_bytes(cohort: Cohort) -> float:
@@ -23,10 +28,10 @@ def plan_bytes(cohort: Cohort) -> float:
 
 
 def solving_bytes(cohort: Cohort) -> float:
-    """What each process holds: the matrices of every web, and the work on the largest pair."""
+    """The matrices of every web, and the work on the largest pair."""
     counts = np.sort(cohort.class_counts).astype(float)
-    features = 3.0 * sum(classes.features.nbytes for classes in cohort.classes)  # as sent, opened and staged
-    return features + 16.0 * counts.dot(counts) + pair_bytes(int(counts[-1]), int(counts[-2]))
+    features = 2.0 * sum(classes.features.nbytes for classes in cohort.classes)  # as given and as staged
+    return features + 24.0 * counts.dot(counts) + pair_bytes(int(counts[-1]), int(counts[-2]))
 
 
 def require_room(cohort: Cohort, *, in_memory: bool) -> None:
@@ -38,8 +43,9 @@ def require_room(cohort: Cohort, *, in_memory: bool) -> None:
 
 
 def affordable_workers(cohort: Cohort, wanted: int, *, in_memory: bool) -> int:
-    """As many worker processes as there is memory for, beside this one."""
-    each = _WORKER + solving_bytes(cohort)
-    own = solving_bytes(cohort) + (plan_bytes(cohort) if in_memory else 0.0)
-    room = available_memory() - own
-    return int(max(0, min(wanted, room // each)))
+    """As many threads or processes as there is memory for, and at least one."""
+    if wanted < 2:
+        return 1
+    each = pair_bytes(*np.sort(cohort.class_counts)[-2:]) + (0.0 if cohort.method.built_in else _WORKER)
+    room = available_memory() - solving_bytes(cohort) - (plan_bytes(cohort) if in_memory else 0.0)
+    return int(max(1, min(wanted, 1 + room // each)))

@@ -45,7 +45,7 @@ def test_bad_graphs(graph, message):
         ({"link_reward": -1}, "link_reward"),
         ({"cost": "person"}, "Unknown cost 'person'.*'pearson'"),
         ({"profile": "x"}, "'motifs'"),
-        ({"weights": None}, "'uniform'"),
+        ({"weights": 3}, "'uniform'"),
         ({"weights": [1, 2, 3]}, "one vector for each of the 2 webs"),
         ({"weights": {"a": 1}}, "no entry for web 'A'"),
         ({"solver": 3}, "'frank-wolfe'"),

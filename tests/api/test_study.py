@@ -8,7 +8,6 @@ import pytest
 import igraph_foodalign as fa
 from igraph_foodalign.core import memory
 from igraph_foodalign.running import budget
-from igraph_foodalign.running import runner as running
 from tests.studies import (
     assert_identical,
     assert_same_alignment,
@@ -143,15 +142,6 @@ def test_bad_input(webs, given, options, message):
 def test_bad_keys(study, key, message):
     with pytest.raises(fa.FoodAlignError, match=message):
         study[key]
-
-
-def test_a_small_study_starts_no_workers(webs, monkeypatch, solved_pairs):
-    started = []
-    monkeypatch.setattr(
-        running, "LocalPool", type("Recorder", (), {"__init__": lambda *_: started.append(1)})
-    )
-    fa.align_all(webs, n_jobs=8)
-    assert not started and len(solved_pairs) == 15
 
 
 def test_a_study_that_cannot_fit_is_refused_before_it_starts(monkeypatch, solved_pairs):

@@ -43,9 +43,7 @@ def check_invariants(g, h, **options):
     # The gap that is reported for the classes is the true gap between the species.
     a1, a2, alpha = webs.undirected(g), webs.undirected(h), settings["alpha"]
     gradient = alpha * (a1 @ (cost * plan) @ a2 + cost * (a1 @ plan @ a2)) + (1 - alpha) * cost
-    gradient -= settings["epsilon"] * np.outer(mu, nu) + settings["link_reward"] * (
-        d1 @ plan @ d2.T + d1.T @ plan @ d2
-    )
+    gradient -= webs.reward(alignment) + settings["link_reward"] * (d1 @ plan @ d2.T + d1.T @ plan @ d2)
     assert alignment.gap == pytest.approx(np.sum(gradient * plan) - best_linear(gradient, mu, nu), abs=1e-9)
     if alpha == 0 and not settings["link_reward"]:
         assert alignment.objective == pytest.approx(best_linear(gradient, mu, nu), abs=1e-9)

@@ -8,6 +8,7 @@ from tests.webs import (
     directed,
     objective,
     random_web,
+    reward,
     shuffled,
     undirected,
     weights_of,
@@ -21,7 +22,7 @@ def algorithm_1(alignment, g, h):
     s, cost, (mu, nu) = alignment.settings, alignment.cost.to_numpy(), weights_of(alignment)
     alpha, beta, gamma = s["alpha"], s["link_reward"], s["solver_options"]["gamma"]
     a1, a2, d1, d2 = undirected(g), undirected(h), directed(g), directed(h)
-    constant = (1 - alpha) * cost / 2 - s["epsilon"] * np.outer(mu, nu) / 2
+    constant = (1 - alpha) * cost / 2 - reward(alignment) / 2
     plan = np.full(cost.shape, 1 / cost.size)
     for _ in range(s["solver_options"]["max_iter"]):
         plan = plan * np.exp(-(alpha * a1 @ (cost * plan) @ a2 - beta * d1 @ plan @ d2.T + constant) / gamma)

@@ -1,3 +1,4 @@
+import dataclasses
 import os
 import signal
 import sqlite3
@@ -11,29 +12,57 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing, suppress
 from multiprocessing import get_context
 
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
 
 import igraph_foodalign as fa
-from igraph_foodalign.running import batches
+from igraph_foodalign.running import batches, runner
 from tests.conftest import unavailable
 from tests.studies import assert_identical, diagonal_solver, plain_cost, quiet_study
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 
-def test_local_workers_give_the_same_bits_and_then_leave(webs, study, only_workers, solved_pairs):
-    assert_identical(study, fa.align_all(webs, n_jobs=3))
-    assert not solved_pairs
-    assert not [child for child in psutil.Process().children() if "LokyProcess" in " ".join(child.cmdline())]
+@pytest.fixture
+def only_workers(monkeypatch):
+    """Leave all of a plugin's pairs to worker processes, for as long as they last."""
+    here = runner._Run.here
+    monkeypatch.setattr(runner._Run, "here", lambda run, work, until=None: until or here(run, work))
 
 
-def test_the_rewired_null_is_the_same_on_workers(study, only_workers):
+@pytest.mark.parametrize(
+    "options", [{}, {"preset": "links"}, {"solver": "proximal"}, {"solver": "one-to-one"}], ids=str
+)
+@pytest.mark.filterwarnings("ignore:.*did not converge")
+def test_threads_give_the_same_bits_and_then_leave(webs, options, monkeypatch):
+    alone, threads, row = quiet_study(webs, **options), set(), batches._row
+    monkeypatch.setattr(batches, "_row", lambda *a: threads.add(threading.current_thread()) or row(*a))
+    assert_identical(alone, fa.align_all(webs, n_jobs=3, **options))
+    assert threads and not any(thread.is_alive() for thread in threads)
+
+
+def test_the_rewired_null_is_the_same_on_threads(study):
     tables = [study.backbone_test(4, null="rewired", samples=4, n_jobs=jobs) for jobs in (1, 2)]
     pd.testing.assert_frame_equal(*tables, check_exact=True)
 
 
+@pytest.mark.parametrize("workers", [1, 2, 40])
+def test_batches_hold_each_wanted_pair_once(workers):
+    cohort = quiet_study(fa.synthetic_webs(45, species=40))._cohort
+    wanted = np.random.default_rng(0).random((45, 45)) < 0.7
+    found = [sorted(pair) for batch in batches.batches(cohort, wanted, workers) for pair in batch.pairs]
+    assert sorted(found) == np.argwhere(np.triu(wanted, 1)).tolist()
+
+
+def test_a_short_study_with_a_plugin_starts_no_process(webs, solved_pairs, monkeypatch):
+    monkeypatch.setattr(runner, "ALONE", 600)
+    fa.align_all(webs, cost=plain_cost, n_jobs=2)
+    assert len(solved_pairs) == 15
+
+
+@pytest.mark.slow
 def test_a_plugin_that_workers_cannot_import_still_runs_there(webs, only_workers, solved_pairs, monkeypatch):
     module = types.ModuleType("made_at_run_time")
     monkeypatch.setitem(sys.modules, module.__name__, module)
@@ -56,7 +85,7 @@ def foodalign_costs():
 
 
 @pytest.mark.parametrize("why", ["marked", "unpicklable"])
-def test_a_cost_that_cannot_travel_runs_on_the_calling_thread(webs, only_workers, solved_pairs, why):
+def test_a_cost_that_cannot_travel_runs_on_the_calling_thread(webs, why):
     callers, lock = set(), threading.Lock() if why == "unpicklable" else None
 
     def cost(a, b):
@@ -64,12 +93,11 @@ def test_a_cost_that_cannot_travel_runs_on_the_calling_thread(webs, only_workers
         return plain_cost(a, b)
 
     cost.main_thread_only = why == "marked"
-    by_processes = fa.align_all(webs, cost=cost, n_jobs=2)
-    assert not solved_pairs
+    by_threads = fa.align_all(webs, cost=cost, n_jobs=2)
     with ThreadPoolExecutor(2) as executor:
-        by_threads = fa.align_all(webs, cost=cost, executor=executor)
+        by_executor = fa.align_all(webs, cost=cost, executor=executor)
     assert callers == {(os.getpid(), threading.get_ident(), id(lock))}
-    for found in (by_processes, by_threads):
+    for found in (by_threads, by_executor):
         assert_identical(found, quiet_study(webs, cost=plain_cost))
         assert found[found.names[:2]].cost.equals(quiet_study(webs, cost=plain_cost)[found.names[:2]].cost)
 
@@ -83,6 +111,7 @@ def test_a_solver_that_cannot_travel_runs_here(webs):
     assert_identical(found, quiet_study(webs, solver=diagonal_solver))
 
 
+@pytest.mark.slow
 def test_a_lost_local_worker_loses_no_pair(webs, only_workers):
     parent = os.getpid()
     with pytest.warns(fa.FoodAlignWarning, match="worker process was lost"):
@@ -93,26 +122,31 @@ def test_a_lost_local_worker_loses_no_pair(webs, only_workers):
 
 
 class Counting(ThreadPoolExecutor):
-    def __init__(self, forgetful=False):
+    def __init__(self, change=lambda parcel: parcel):
         super().__init__(1)
-        self.forgetful, self.parcels, self.tasks = forgetful, 0, 0
+        self.change, self.webs = change, []
 
-    def submit(self, function, token, parcel, *rest):
-        self.tasks, self.parcels = self.tasks + 1, self.parcels + (parcel is not None)
-        if self.forgetful and self.tasks == 5:
-            super().submit(batches.forget, token)
-        return super().submit(function, token, parcel, *rest)
+    def submit(self, function, parcel):
+        self.webs.append(len(parcel.webs))
+        return super().submit(function, self.change(parcel))
 
 
-def test_an_executor_is_sent_the_webs_once_and_works_in_batches():
-    webs = fa.synthetic_webs(25, species=10)
-    with Counting() as executor, Counting(forgetful=True) as replaced:
-        found = fa.align_all(webs, executor=executor)
-        assert executor.parcels == 1 and executor.tasks < 300 / 2 and not batches._parcels
-        assert_identical(found, fa.align_all(webs, executor=replaced))
-        assert 1 < replaced.parcels <= 4
+def test_an_executor_works_in_batches_with_few_webs_for_their_pairs():
+    webs = fa.synthetic_webs(60, species=10)
+    with Counting() as executor:
+        assert_identical(quiet_study(webs), fa.align_all(webs, executor=executor))
+    assert len(executor.webs) < 1770 / 50 and sum(executor.webs) < 1770 / 3
 
 
+def test_workers_with_another_release_are_not_used(webs, study):
+    with (
+        Counting(lambda parcel: dataclasses.replace(parcel, version="9")) as executor,
+        pytest.warns(fa.FoodAlignWarning, match="cannot load the study.*not 9"),
+    ):
+        assert_identical(study, fa.align_all(webs, executor=executor))
+
+
+@pytest.mark.slow
 def test_a_process_pool_executor(webs, study):
     with ProcessPoolExecutor(2, get_context("spawn")) as executor:
         assert_identical(study, fa.align_all(webs, executor=executor))
@@ -121,12 +155,11 @@ def test_a_process_pool_executor(webs, study):
 
 
 RUN = """
-import sys, time, igraph_foodalign as fa
+import signal, sys, time, igraph_foodalign as fa
 from igraph_foodalign.running import batches
-from igraph_foodalign.running import runner as running
-solve = batches.solve_pair
-batches.solve_pair = lambda *pair: (time.sleep(0.02), solve(*pair))[1]
-running.WORTH_WORKERS = 0
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+row = batches._row
+batches._row = lambda *pair: (time.sleep(0.02), row(*pair))[1]
 fa.align_all(fa.synthetic_webs(40, species=12), store=sys.argv[1], n_jobs=2)
 """
 
@@ -146,6 +179,7 @@ def until(condition):
 
 @posix
 @pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_run_resumes_to_the_same_result(tmp_path, solved_pairs, stop):
     path = tmp_path / "store"
@@ -153,7 +187,6 @@ def test_a_stopped_run_resumes_to_the_same_result(tmp_path, solved_pairs, stop):
         process = psutil.Popen([sys.executable, "-c", RUN, path], stderr=errors, start_new_session=True)
     try:
         until(lambda: stored_pairs(path) or process.poll() is not None)
-        children = process.children()
         if stop == "SIGINT":
             os.killpg(process.pid, signal.SIGINT)  # as a terminal does
         else:
@@ -162,36 +195,25 @@ def test_a_stopped_run_resumes_to_the_same_result(tmp_path, solved_pairs, stop):
     finally:
         with suppress(psutil.Error):
             process.kill()
-
-    def gone(child):
-        with suppress(psutil.Error):
-            return child.status() == psutil.STATUS_ZOMBIE
-        return True
-
-    until(lambda: all(map(gone, children)))
     kept, webs = stored_pairs(path), fa.synthetic_webs(40, species=12)
-    assert 0 < kept < 780 and children
+    assert 0 < kept < 780
     resumed = quiet_study(webs, store=path)
     assert len(solved_pairs) == 780 - kept
     assert_identical(resumed, quiet_study(webs))
 
 
 @posix
-def test_ctrl_c_does_not_reach_a_worker_that_is_still_starting():
+@pytest.mark.slow
+def test_a_program_that_forks_after_aligning_goes_on():
     code = """
-import os, signal, time, psutil
-from igraph_foodalign.running.pools import LocalPool
-pool = LocalPool(1)
-workers = psutil.Process().children()
-while not pool.workers():
-    for worker in workers:
-        os.kill(worker.pid, signal.SIGINT)
-    time.sleep(0.005)
-print(pool.executor.submit(int, "7").result())
-pool.close()
+import multiprocessing, igraph_foodalign as fa
+def work(jobs):
+    return fa.align_all(fa.synthetic_webs(6), n_jobs=jobs).dissimilarity().to_numpy().sum()
+here = work(2)
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    print(pool.map(work, [1, 2]) == [here, here])
 """
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=120)
-    assert (done.stdout, done.stderr) == ("7\n", "")
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=300).stdout == b"True\n"
 
 
 @posix
@@ -221,7 +243,7 @@ def test_ctrl_c_keeps_every_finished_pair(webs, tmp_path, monkeypatch):
 
     monkeypatch.setattr(batches, "solve_pair", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        quiet_study(webs, store=tmp_path / "store")
+        quiet_study(webs, cost=plain_cost, store=tmp_path / "store")
     assert stored_pairs(tmp_path / "store") == 7
 
 
@@ -245,15 +267,16 @@ def client():
         yield client
 
 
-def test_dask_gives_the_same_bits_and_keeps_nothing(webs, study, client, solved_pairs):
+@pytest.mark.slow
+def test_dask_gives_the_same_bits(webs, study, client, solved_pairs):
     assert_identical(study, fa.align_all(webs, executor=client))
     assert not solved_pairs
-    assert not any(client.run(lambda: len(batches._parcels)).values())
     options = {"k": 4, "null": "rewired", "samples": 2}
     assert study.backbone_test(executor=client, **options).equals(study.backbone_test(n_jobs=1, **options))
 
 
 @posix
+@pytest.mark.slow
 def test_a_lost_dask_worker_loses_no_pair(webs, client, tmp_path):
     marker = tmp_path / "killed"
 
@@ -272,10 +295,9 @@ def test_a_lost_dask_worker_loses_no_pair(webs, client, tmp_path):
 
 def test_a_batch_that_fails_whole_is_split_to_find_the_pair():
     class Fragile(ThreadPoolExecutor):
-        def submit(self, function, token, parcel, pairs, costs):
-            return super().submit(
-                lambda: 1 / 0 if (9, 12) in pairs else function(token, parcel, pairs, costs)
-            )
+        def submit(self, function, parcel):
+            poisoned = [9, 12] in map(sorted, parcel.batch.pairs)
+            return super().submit(lambda: 1 / 0 if poisoned else function(parcel))
 
     with Fragile(1) as executor, pytest.warns(fa.FoodAlignWarning, match="1 of 190 pairs"):
         found = fa.align_all(fa.synthetic_webs(20, species=10), executor=executor)

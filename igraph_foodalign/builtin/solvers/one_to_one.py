@@ -49,6 +49,10 @@ def one_to_one(
         neighbours_b=problem.neighbours_b,
         fixed=_positions(problem, fixed),
     )
+    if (barred := problem.stack.barred) is not None:
+        if barred[energy.fixed].any():
+            raise FoodAlignError("fixed pairs a row with a column, and species align only within their side.")
+        energy.linear[barred] = 1 + 4 * (u + cost.max()) * (1 + degree_a.max() + degree_b.max())
     if cost.size <= 36:  # at most 13,327 matchings
         plan, steps = exhaust(energy)
     else:

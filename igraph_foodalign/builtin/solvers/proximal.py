@@ -1,15 +1,21 @@
-"""Algorithm 1 of Xu, Taveras, Beaudrot and Uribe: KL proximal steps, projected on rows, then columns."""
+"""Algorithm 1 of Xu, Taveras, Beaudrot and Uribe: KL proximal steps, projected on rows, then columns.
+
+The iterate is kept in logs, which neither overflow nor underflow however small gamma is.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...core import checks
-from ...core.arrays import Floats
-from ...core.problem import FullSolution, PairProblem, linear_term
-from ...core.transport import excess, scale_back
+from ...core.arrays import Floats, excess, scale_back
+from ...core.compiling import kernel, loop, part
+from ...core.gradient import Stacked, add_half, terms_of
+from ...core.problem import FullSolution, PairProblem, Stack
+from ...core.products import clear, exp
 
 _STRIDE = 20  # steps between checks of the stopping rule
+_NEVER = -1e300  # the log of an entry that stays empty
 
 
 def proximal(
@@ -23,103 +29,95 @@ def proximal(
     """
     gamma = checks.number("gamma", gamma, 1e-100)
     max_iter, tol = checks.whole_number("max_iter", max_iter, 1), checks.number("tol", tol)
-    repair = checks.flag("repair", repair)
-    plan = np.zeros(problem.cost.shape)
-    if repair and not problem.link_reward and linear_term(problem).min() >= 0:
-        return FullSolution(plan, details={"violation_before_repair": 0.0})  # no mass can earn anything
-    turn = problem.swapped and not repair
-    iterate = _Iterate(problem, gamma, turn)
-    done, converged = 0, False
-    while done < max_iter and not (converged and tol):
-        steps = min(_STRIDE, max_iter - done)
-        iterate.advance(steps - 1)
-        masses, logs = iterate.state.masses.copy(), iterate.state.logs()
-        iterate.advance(1)
-        done += steps
-        moved = np.abs(iterate.state.masses - masses).sum()
-        converged = bool(moved <= tol and (iterate.state.logs() - logs).max() <= 1e-9)
-    plan[iterate.kept] = iterate.state.masses.T if turn else iterate.state.masses
+    repair, stack = checks.flag("repair", repair), problem.stack
+    if repair and not problem.link_reward and stack.arrays.linear.min() >= 0:  # no mass can earn anything
+        return FullSolution(np.zeros(stack.cost.shape), details={"violation_before_repair": 0.0})
+    if turn := problem.swapped and not repair:
+        cost = stack.cost.T.copy()
+        stack = Stack([problem.b], problem.a, cost, stack.alpha, stack.epsilons, stack.link_reward)
+    plan = np.outer(*(web.sizes / len(web.member) * (web.weights > 0) for web in (*stack.webs, stack.b)))
+    if stack.barred is not None:
+        plan[stack.barred] = 0.0
+    logs = np.log(plan, out=np.full(plan.shape, _NEVER), where=plan > 0)
+    done, converged = _iterate(stack.arrays, plan, logs, gamma, min(max_iter, 2**62), tol)
     plan[plan < 1e-90] = 0.0
     if not repair:
-        return FullSolution(plan, converged=converged, iterations=done, relaxed=True)
-    details = {"violation_before_repair": excess(plan.sum(axis=1), problem.weights_a)}
+        return FullSolution(plan.T if turn else plan, converged=converged, iterations=done, relaxed=True)
+    details = {"violation_before_repair": float(excess(plan.sum(axis=1), problem.weights_a).max())}
     plan = scale_back(plan, problem.weights_a)
     if problem.symmetric:
         plan = (plan + plan.T) / 2
     return FullSolution(plan, converged=converged, iterations=done, details=details)
 
 
-class _Masses:
-    """The iterate as it is. This is the fast form, for steps that change an entry by a small factor."""
-
-    def __init__(self, start: Floats, mu: Floats, nu: Floats) -> None:
-        self.masses, self.mu, self.nu = start, mu[:, None], nu
-        self.row_sums, self.column_sums = np.ones((len(nu), 1)), np.ones(len(mu))
-
-    def logs(self) -> Floats:
-        np.maximum(self.masses, 1e-250, out=self.masses)  # subnormal numbers are slow, and 0 never grows
-        return np.log(self.masses)
-
-    def step(self, exponent: Floats, axis: int) -> None:
-        """Multiply by exp(exponent), and scale the rows (axis 1) or columns (0) that exceed their weights."""
-        masses = self.masses
-        masses *= np.exp(exponent, exponent)
-        if axis:
-            masses *= self.mu / np.maximum(masses.dot(self.row_sums), self.mu)
-        else:
-            masses *= self.nu / np.maximum(self.column_sums.dot(masses), self.nu)
-
-
-class _Logs:
-    """The iterate in logs, which neither overflow nor underflow however small gamma is."""
-
-    def __init__(self, start: Floats, mu: Floats, nu: Floats) -> None:
-        self.masses, self._logs, self.limits = start, np.log(start), (np.log(nu), np.log(mu)[:, None])
-
-    def logs(self) -> Floats:
-        return self._logs.copy()
-
-    def step(self, exponent: Floats, axis: int) -> None:
-        self._logs += exponent
-        largest = self._logs.max(axis=axis, keepdims=True)
-        self._logs -= largest
-        np.exp(np.maximum(self._logs, -230.0), self.masses)
-        scale = np.minimum(largest, self.limits[axis] - np.log(self.masses.sum(axis=axis, keepdims=True)))
-        self.masses *= np.exp(np.maximum(scale, -460.0))
-        self._logs += scale
+@kernel
+def _iterate(
+    stack: Stacked, plan: Floats, logs: Floats, gamma: float, max_iter: int, tol: float
+) -> tuple[int, bool]:
+    """Step `plan` and its `logs`. Returns the number of steps, and whether they converged."""
+    terms = terms_of(stack, np.int64(0))
+    (m, n), half, before, logs_before, converged = plan.shape, plan.copy(), plan, logs, False
+    for step in range(1, max_iter + 1):
+        if checking := step % _STRIDE == 0 or step == max_iter:
+            before, logs_before = plan.copy(), logs.copy()
+        for columns in (False, True):
+            clear(half)
+            add_half(terms, plan, np.bool_(True), columns, half)
+            for i in range(m):
+                for j in range(n):
+                    logs[i, j] -= (half[i, j] + terms.linear[i, j] / 2) * (1 / gamma)
+            if columns:
+                _project_columns(plan, logs, terms.weights_b)
+            else:
+                _project_rows(plan, logs, terms.weights_a)
+        if checking:
+            moved = grown = 0.0
+            for i in range(m):
+                for j in range(n):
+                    moved += abs(plan[i, j] - before[i, j])
+                    grown = max(grown, logs[i, j] - logs_before[i, j])
+            if (converged := moved <= tol and grown <= 1e-9) and tol:
+                return step, True
+    return max_iter, converged
 
 
-class _Iterate:
-    """Algorithm 1 between the classes of positive weight; with `turn`, web b gives the rows."""
+@loop
+def _project_rows(plan: Floats, logs: Floats, weights: Floats) -> None:
+    """Scale the rows that exceed their weights, and put the exponentials of the logs in `plan`."""
+    for i in range(plan.shape[0]):
+        largest, total = -np.inf, 0.0
+        for j in range(plan.shape[1]):
+            largest = max(largest, logs[i, j])
+        for j in range(plan.shape[1]):
+            plan[i, j] = exp(max(logs[i, j] - largest, -230.0))
+        for j in range(plan.shape[1]):
+            total += plan[i, j]
+        scale, factor = _scale(largest, weights[i], total)
+        for j in range(plan.shape[1]):
+            plan[i, j], logs[i, j] = plan[i, j] * factor, logs[i, j] - largest + scale
 
-    def __init__(self, problem: PairProblem, gamma: float, turn: bool) -> None:
-        sides = [(web, np.flatnonzero(web.weights)) for web in (problem.a, problem.b)]
-        self.kept = np.ix_(sides[0][1], sides[1][1])
-        self.alpha, self.beta = problem.alpha / gamma, problem.link_reward / gamma
-        self.cost = -self.alpha * problem.cost[self.kept]
-        self.drift = -linear_term(problem)[self.kept] / (2 * gamma)
-        if turn:
-            sides, self.cost, self.drift = sides[::-1], self.cost.T.copy(), self.drift.T.copy()
-        self.neighbours = [web.neighbours[np.ix_(kept, kept)] for web, kept in sides]
-        self.links = [web.links[np.ix_(kept, kept)] for web, kept in sides]
-        mu, nu = (web.weights[kept] for web, kept in sides)
-        start = np.outer(*(web.sizes[kept] / len(web.member) for web, kept in sides))
-        # The masses add up to at most 1, which bounds the exponent of a step.
-        gentle = np.abs(self.drift).max() - self.cost.min() + self.beta < 2 and min(*mu, *nu) > 1e-30
-        self.state: _Masses | _Logs = _Masses(start, mu, nu) if gentle else _Logs(start, mu, nu)
 
-    def advance(self, steps: int) -> None:
-        (a1, a2), (d1, d2) = self.neighbours, self.links
-        cost, drift, beta, masses, step = self.cost, self.drift, self.beta, self.state.masses, self.state.step
-        for _ in range(steps):
-            exponent = a1.dot(cost * masses).dot(a2)
-            exponent += drift
-            if beta:
-                exponent += beta * d1.dot(masses).dot(d2.T)
-            step(exponent, 1)
-            exponent = a1.dot(masses).dot(a2)
-            exponent *= cost
-            exponent += drift
-            if beta:
-                exponent += beta * d1.T.dot(masses).dot(d2)
-            step(exponent, 0)
+@part
+def _project_columns(plan: Floats, logs: Floats, weights: Floats) -> None:
+    """The same for columns, still going along the rows, as the memory does."""
+    (m, n), largest = plan.shape, logs[0].copy()
+    total, scale, factor = np.zeros(n), np.zeros(n), np.zeros(n)
+    for i in range(m):
+        for j in range(n):
+            largest[j] = max(largest[j], logs[i, j])
+    for i in range(m):
+        for j in range(n):
+            plan[i, j] = exp(max(logs[i, j] - largest[j], -230.0))
+            total[j] += plan[i, j]
+    for j in range(n):
+        scale[j], factor[j] = _scale(largest[j], weights[j], total[j])
+    for i in range(m):
+        for j in range(n):
+            plan[i, j], logs[i, j] = plan[i, j] * factor[j], logs[i, j] - largest[j] + scale[j]
+
+
+@loop
+def _scale(largest: float, weight: float, total: float) -> tuple[float, float]:
+    """The log of a line's largest entry after the projection, and that entry."""
+    scale = min(largest, np.log(max(weight, 1e-300) / total))
+    return scale, np.exp(max(scale, -460.0))

@@ -1,0 +1,117 @@
+"""The gradient of the objective, which is linear + α·(A₁(C⊙X)A₂ + C⊙(A₁XA₂)) − β·(D₁XD₂ᵀ + D₁ᵀXD₂)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .compiling import kernel, loop, part
+from .products import DEEP, add_product, clear, transpose
+
+
+class Stacked(NamedTuple):
+    """Problems between several webs a and one web b, as a kernel takes them. The webs a lie end to end."""
+
+    bounds: Ints
+    """The first row of each problem, and the end of the last."""
+    linear: Floats
+    cost: Floats
+    weights_a: Floats
+    weights_b: Floats
+    matrices_a: Floats
+    """Each web's `Classes.matrices`, flattened."""
+    matrices_b: Floats
+    alpha: float
+    beta: float
+
+
+class Terms(NamedTuple):
+    """One of those problems, with room to work in."""
+
+    linear: Floats
+    cost: Floats
+    weights_a: Floats
+    weights_b: Floats
+    a: Floats
+    """The matrices A if α > 0, and then D and Dᵀ if β > 0."""
+    b: Floats
+    alpha: float
+    beta: float
+    scaled: Floats
+    spare: Floats
+    scaled_turned: Floats
+    """The memory of `scaled`, with the shape of its transpose; and likewise for `spare`."""
+    spare_turned: Floats
+    found: np.ndarray
+
+
+@part
+def terms_of(stack: Stacked, pair: int) -> Terms:
+    bounds, layers, n, at = stack.bounds, len(stack.matrices_b), len(stack.weights_b), 0
+    for earlier in range(pair):
+        at += layers * (bounds[earlier + 1] - bounds[earlier]) ** 2
+    start, stop = bounds[pair], bounds[pair + 1]
+    m = stop - start
+    scaled, spare = np.zeros((m, n)), np.zeros((m, n))
+    return Terms(
+        stack.linear[start:stop],
+        stack.cost[start:stop],
+        stack.weights_a[start:stop],
+        stack.weights_b,
+        stack.matrices_a[at : at + layers * m * m].reshape((layers, m, m)),
+        stack.matrices_b,
+        stack.alpha,
+        stack.beta,
+        scaled,
+        spare,
+        scaled.reshape((n, m)),
+        spare.reshape((n, m)),
+        np.zeros((1, DEEP + 1), np.uint32)[0],
+    )
+
+
+@loop
+def gradient_at(terms: Terms, plan: Floats, smooth: bool, out: Floats) -> None:
+    """Put the gradient in `out`. A `smooth` plan is one with few zeros."""
+    clear(out)
+    for outside in (True, False):
+        add_half(terms, plan, smooth, outside, out)
+    for at in range(out.size):
+        out.flat[at] += terms.linear.flat[at]
+
+
+@loop
+def add_half(terms: Terms, plan: Floats, smooth: bool, outside: bool, out: Floats) -> None:
+    """Add αA₁(C⊙X)A₂ − βD₁XD₂ᵀ to `out`; or, with the cost `outside`, put αC⊙(A₁XA₂) − βD₁ᵀXD₂ in a clear `out`."""
+    cost, scaled, last = terms.cost, terms.scaled, len(terms.a) - 1
+    for links in range(terms.alpha == 0, 1 + (terms.beta != 0)):
+        factor, inside = -terms.beta if links else terms.alpha, not (links or outside)
+        for at in range(plan.size):
+            scaled.flat[at] = factor * plan.flat[at] * (cost.flat[at] if inside else 1.0)
+        _add_sandwich(terms, links * (last - 1 + outside), links * (last - outside), smooth, out)
+        for at in range(plan.size * (outside and not links)):
+            out.flat[at] *= cost.flat[at]
+
+
+@loop
+def _add_sandwich(terms: Terms, layer: int, mirror: int, smooth: bool, out: Floats) -> None:
+    """out += a[layer] @ scaled @ b[mirror], where b[mirror] is the transpose of b[layer]."""
+    scaled, spare = terms.scaled, terms.spare
+    if smooth:  # the zeros are in the web, so put it on the left
+        turned, product = terms.spare_turned, terms.scaled_turned
+        transpose(scaled, turned)
+        clear(product)
+        add_product(terms.b[layer], turned, product, terms.found)
+        transpose(product, spare)
+    else:
+        clear(spare)
+        add_product(scaled, terms.b[mirror], spare, terms.found)
+    add_product(terms.a[layer], spare, out, terms.found)
+
+
+@kernel
+def first_gradient(stack: Stacked, plan: Floats, smooth: bool, out: Floats) -> None:
+    """`gradient_at` for the first problem of a stack, called from Python."""
+    gradient_at(terms_of(stack, np.int64(0)), plan, smooth, out)
