@@ -2,7 +2,7 @@
 #'
 #' [align_webs()] says which species play the same role in two webs. [align_all()] aligns every pair of
 #' many, [backbone()] gives the part of a web that the others share, and [backbone_test()] tests it against
-#' a null model. The computing is done in Python, which [install_foodalign()] sets up.
+#' a null model. The computing is done in Python, which sets itself up: see [install_foodalign()].
 #'
 #' @section Webs:
 #' Wherever a web is asked for, give any of these. [as_web()] converts between them.

@@ -1,21 +1,24 @@
 #' Set up the Python side
 #'
+#' With reticulate 1.41 or later there is no need for this: the first call that computes fetches a Python
+#' and its packages, by reticulate's `py_require()`. It is for an older reticulate, or to work offline later.
+#'
 #' Makes the virtual environment `r-foodalign` under [reticulate::virtualenv_root()], and installs the
 #' Python package igraph-foodalign into it. Later R sessions find it there, unless `RETICULATE_PYTHON` or
 #' [reticulate::use_python()] chooses another Python. Run it again after updating this package.
 #'
-#' @param source The folder of a checkout of igraph-foodalign, or its git URL, which may end in `@tag`.
-#'   It must have the same version as this package.
+#' @param source By default, the copy that this package took when it was installed from a checkout. Or else
+#'   the folder of a checkout of the same version, or its git URL, which may end in `@tag`.
 #' @param python The path of Python 3.11 or later, built with its shared library. By default it is sought
 #'   on the `PATH`.
 #' @return The path of the environment's Python, invisibly.
 #' @examples
 #' \dontrun{
-#' install_foodalign("~/igraph-foodalign")
+#' install_foodalign()
 #' }
 #' @export
 install_foodalign <- function(source, python = NULL) {
-  requirement <- as_requirement(if (!missing(source)) source)
+  requirement <- as_requirement(if (missing(source)) carried_copy() else source)
   target <- environment_python()
   if (!is.null(python) || !is.null(python_fault(target))) {
     python <- find_python(python)
@@ -34,7 +37,7 @@ install_foodalign <- function(source, python = NULL) {
     target, c("-I", "-c", "import igraph_foodalign as fa; print(fa.__version__)"),
     "The source did not install igraph-foodalign. Give its checkout or git URL."
   )
-  check_version(utils::tail(found, 1), as.character(utils::packageVersion("foodalign")), target, NULL)
+  check_version(utils::tail(found, 1), target)
   message(next_step())
   invisible(target)
 }
@@ -58,7 +61,7 @@ next_step <- function() {
 # What pip calls a checkout or a git URL.
 as_requirement <- function(source) {
   advice <- "Give the folder of a checkout of igraph-foodalign, or its git URL. The package is not on PyPI."
-  if (!is.character(source) || length(source) != 1 || is.na(source)) fail_setup(advice)
+  if (!is.character(source) || length(source) != 1 || source %in% c(NA, "")) fail_setup(advice)
   source <- sub("^([[:alnum:]_.-]+@[^:/]+):", "ssh://\\1/", source)
   if (grepl("^(git\\+)?(https?|ssh|git|file)://", source)) {
     if (!nzchar(Sys.which("git"))) fail_setup("A git URL needs git. Install it, or give a checkout.")

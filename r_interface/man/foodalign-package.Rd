@@ -8,7 +8,7 @@
 \description{
 \code{\link[=align_webs]{align_webs()}} says which species play the same role in two webs. \code{\link[=align_all]{align_all()}} aligns every pair of
 many, \code{\link[=backbone]{backbone()}} gives the part of a web that the others share, and \code{\link[=backbone_test]{backbone_test()}} tests it against
-a null model. The computing is done in Python, which \code{\link[=install_foodalign]{install_foodalign()}} sets up.
+a null model. The computing is done in Python, which sets itself up: see \code{\link[=install_foodalign]{install_foodalign()}}.
 }
 \section{Webs}{
 

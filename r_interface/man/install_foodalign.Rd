@@ -7,8 +7,8 @@
 install_foodalign(source, python = NULL)
 }
 \arguments{
-\item{source}{The folder of a checkout of igraph-foodalign, or its git URL, which may end in \verb{@tag}.
-It must have the same version as this package.}
+\item{source}{By default, the copy that this package took when it was installed from a checkout. Or else
+the folder of a checkout of the same version, or its git URL, which may end in \verb{@tag}.}
 
 \item{python}{The path of Python 3.11 or later, built with its shared library. By default it is sought
 on the \code{PATH}.}
@@ -17,12 +17,16 @@ on the \code{PATH}.}
 The path of the environment's Python, invisibly.
 }
 \description{
+With reticulate 1.41 or later there is no need for this: the first call that computes fetches a Python
+and its packages, by reticulate's \code{py_require()}. It is for an older reticulate, or to work offline later.
+}
+\details{
 Makes the virtual environment \code{r-foodalign} under \code{\link[reticulate:virtualenv-tools]{reticulate::virtualenv_root()}}, and installs the
 Python package igraph-foodalign into it. Later R sessions find it there, unless \code{RETICULATE_PYTHON} or
 \code{\link[reticulate:use_python]{reticulate::use_python()}} chooses another Python. Run it again after updating this package.
 }
 \examples{
 \dontrun{
-install_foodalign("~/igraph-foodalign")
+install_foodalign()
 }
 }

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -18,6 +19,12 @@ from ..library_path import unshadow_libpython
 from ..objects.wire import R_HALF, Vector, dumps, loads
 
 
+_NO_R = (
+    "R was not found. Install it (on Debian and Ubuntu: apt install r-base-dev libtirpc-dev r-cran-igraph), "
+    "or set R_HOME to its folder."
+)
+
+
 @cache
 def start() -> Any:
     """Start R and return `rpy2.robjects`, or raise an error that says what is missing.
@@ -25,13 +32,10 @@ def start() -> Any:
     Unlike importing rpy2 yourself, this leaves LD_LIBRARY_PATH as it was.
     """
     program = _r_program()
-    if program is None:
-        raise FoodAlignError(
-            "R was not found. Install it (on Debian and Ubuntu: apt install r-base-dev libtirpc-dev "
-            "r-cran-igraph), or set R_HOME to its folder."
-        )
     if find_spec("rpy2") is None:
         raise FoodAlignError(f"rpy2 is not installed. {_advice(program)}")
+    if program is None:
+        raise FoodAlignError(_NO_R)
     before = os.environ.get("LD_LIBRARY_PATH")
     try:
         return import_module("rpy2.robjects")
@@ -45,15 +49,21 @@ def start() -> Any:
 
 
 def _r_program() -> str | None:
+    """The R that rpy2 will start: that of R_HOME, of the PATH, or of the Windows registry."""
     home = os.environ.get("R_HOME")
+    if not home and not shutil.which("R") and sys.platform == "win32" and find_spec("rpy2"):
+        home = import_module("rpy2.situation").r_home_from_registry()
     return shutil.which("R", path=os.path.join(home, "bin") if home else None)
 
 
-def _advice(program: str) -> str:
+def _advice(program: str | None) -> str:
+    either = "install the extra 'r' (R 4.5 and later) or 'r-legacy'."
+    if program is None:  # on Windows, R is seldom on the PATH
+        return f"With R installed, {either}" if sys.platform == "win32" else _NO_R
     printed = subprocess.run([program, "--version"], capture_output=True, text=True, check=False)
     found = re.search(r"(\d+)\.(\d+)\.\d+", printed.stdout + printed.stderr)
     if found is None:
-        return f"Check that {program} runs, then install the extra 'r' (R 4.5 and later) or 'r-legacy'."
+        return f"Check that {program} runs, then {either}"
     extra = "r" if (int(found[1]), int(found[2])) >= (4, 5) else "r-legacy"
     return f"R {found[0]} needs the extra {extra!r}: in the checkout of igraph-foodalign, run pip install '.[{extra}]'"
 

@@ -59,7 +59,7 @@ test_that("wrong questions to a study are refused", {
 })
 
 test_that("install_foodalign() checks its arguments before it changes anything", {
-  expect_error(install_foodalign(), "not on PyPI", class = "foodalign_setup_error")
+  expect_error(install_foodalign(""), "not on PyPI", class = "foodalign_setup_error")
   expect_error(install_foodalign(tempdir()), "not a checkout", class = "foodalign_setup_error")
   expect_error(foodalign:::find_python(tempfile()), "does not run", class = "foodalign_setup_error")
   skip_if(!nzchar(Sys.which("git")))
