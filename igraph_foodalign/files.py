@@ -1,16 +1,20 @@
-"""Write files safely: atomically, and under names that cannot leave their folder."""
+"""Write files safely: atomically, one program at a time, and under names that cannot leave their folder."""
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import secrets
+import sys
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import FoodAlignError
 
+PATIENCE = 120.0  # seconds
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -27,6 +31,7 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             yield temporary
             os.replace(temporary, target)
         except OSError as error:
+            require_closed(target)
             raise FoodAlignError(
                 f"Cannot write {target}: {error.strerror or error}. "
                 "Check that its folder exists, is writable and has room."
@@ -34,6 +39,69 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         if os.path.exists(temporary):
             temporary.unlink()
+
+
+def require_closed(path: Path) -> None:
+    """Refuse a file that Windows would not let us replace. Elsewhere an open file is no hindrance."""
+    if sys.platform == "win32":
+        try:
+            with suppress(FileNotFoundError):
+                open(path, "r+b").close()
+        except PermissionError as error:
+            raise FoodAlignError(
+                f"Cannot replace {path}: it is open in another program, such as Excel, or is read-only. "
+                "Close it, and run again."
+            ) from error
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Be the only one at work on a path, waiting `PATIENCE` for a turn. The lock ends with its process.
+
+    It is held on a hidden file beside the path. Where none can be made or locked, the work goes on without.
+    """
+    real = Path(os.path.realpath(path))
+    lock = real.with_name(f".{real.name[:100]}.lock") if real.name else real / ".lock"
+    deadline, held = time.monotonic() + PATIENCE, None
+    with suppress(OSError):
+        while (held := _take(lock)) is None:
+            if time.monotonic() > deadline:
+                raise FoodAlignError(
+                    f"Another run is at work on {path}. Wait until it has ended, and run again."
+                )
+            time.sleep(0.01)
+    try:
+        yield
+    finally:
+        if held is not None:
+            with suppress(OSError):  # Windows keeps an open file
+                lock.unlink()
+            os.close(held)
+            if sys.platform == "win32":
+                with suppress(OSError):
+                    lock.unlink()
+
+
+def _take(lock: Path) -> int | None:
+    """Open and lock a file, or return None if another has it."""
+    held = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(held, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(held, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if os.path.samestat(os.fstat(held), os.stat(lock)):  # and not one that its last holder removed
+            return held
+    except OSError as error:
+        if error.errno not in (errno.EAGAIN, errno.EACCES, errno.ENOENT, errno.ESTALE):
+            os.close(held)
+            raise
+    os.close(held)
+    return None
 
 
 def safe_file_names(names: Iterable[str]) -> dict[str, str]:

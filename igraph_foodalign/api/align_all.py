@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..aligning.cohort import Cohort
 from ..aligning.foreign import checked_webs
 from ..aligning.method import Method
 from ..aligning.prepare import prepare
-from ..errors import FoodAlignError, phrase, warn
+from ..errors import FoodAlignError, option, phrase, warn
 from ..running import budget
 from ..running.runner import Runner
 from ..store import file as files
@@ -78,27 +79,24 @@ def _run(runner: Runner, cohort: Cohort) -> Study:
 
 
 def _run_with_store(runner: Runner, cohort: Cohort, path: Path) -> Study:
-    new = files.is_vacant(path)
-    table, made_by = open_store(path, cohort)
-    try:
+    with open_store(path, cohort) as (cohort, table, made_by):
+        if not cohort.method.constant_reward and any(np.ptp(own.species_weight) for own in cohort.classes):
+            warn(
+                f"{path} was begun by version 0.1, whose default reward lets the heaviest species align whatever "
+                "their roles. It goes on under that rule, so that its pairs agree. For the corrected, constant "
+                "reward, give a new " + option("store") + "."
+            )
         runner.solve(cohort, table, ~Results.gather(cohort, table).solved, in_memory=False)
         table.forget_mended_failures()
-        results = Results.gather(cohort, files.detached(table, path))
-    except BaseException:
-        table.close()
-        raise
-    if new and not results.solved.any():  # it would only refuse the corrected settings
-        results = Results.gather(cohort, results.table.in_memory())
-        table.close()
-        path.unlink()
-    return Study(_with_some_pair(results), made_by, path)
+        results = _with_some_pair(Results.gather(cohort, table))
+    return Study(replace(results, table=files.detached(table, path)), made_by, path)
 
 
 def _with_some_pair(results: Results) -> Results:
     if not results.solved.any():
         message = next(iter(results.failed().values()))
         raise FoodAlignError(
-            message if results.pairs == 1 else f"Every pair of webs failed. The first: {message}"
+            message if results.pairs == 1 else "Every pair of webs failed. The first: " + message
         )
     return results
 

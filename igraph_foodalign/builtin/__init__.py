@@ -16,6 +16,7 @@ def foodalign_profiles() -> Offer:
         "motifs": profiles.motifs,
         "motifs-2-3": profiles.motifs_2_3,
         "link-weighted": profiles.link_weighted,
+        "bipartite-motifs": profiles.bipartite_motifs,
         "attributes": profiles.attributes,
     }
 

@@ -15,13 +15,14 @@ from typing import Any
 from ..aligning.cohort import Cohort
 from ..aligning.prepare import Prepared
 from ..aligning.rows import Failure, Row
-from ..errors import FoodAlignError
+from ..core import checks
+from ..errors import FoodAlignError, option
 from ..files import atomic_path
 from . import pairs
 from .pairs import PairTable, reading
-from .records import method_from, method_record, versions, web_from, web_records
+from .records import method_from, method_record, web_from, web_records
 
-FORMAT = 1
+FORMAT = 2
 APPLICATION_ID = 0x466F6F64  # "Food"
 _MAGIC = b"SQLite format 3\0"
 _SMALL = 300e6  # bytes; a smaller file is read into memory, so that its study outlives it
@@ -37,7 +38,7 @@ CREATE TABLE webs (id INTEGER PRIMARY KEY, position INTEGER NOT NULL, record BLO
 
 def as_path(path: object, argument: str) -> Path:
     if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in str(path):
-        raise FoodAlignError(f"{argument} must be the name of a file, not {path!r:.80}.")
+        raise FoodAlignError(option(argument) + f" must be the name of a file, not {path!r:.80}.")
     return Path(os.path.expanduser(path)).absolute()
 
 
@@ -50,17 +51,21 @@ def _journal(path: Path) -> Path:
     return Path(f"{os.path.realpath(path)}-journal")
 
 
+def require_room(path: Path, overwrite: bool) -> None:
+    if not checks.flag("overwrite", overwrite) and not is_vacant(path) and not path.is_dir():
+        raise FoodAlignError(
+            f"{path} already exists. Give another name, or " + option("overwrite", True) + " to replace it."
+        )
+
+
 def write(
     path: Path,
-    kind: str,
-    cohort: Cohort,
-    rows: Iterable[Row],
-    failures: Iterable[Failure],
-    made_by: list[Any],
+    meta: dict[str, Any],
+    records: list[bytes],
+    rows: Iterable[Row] = (),
+    failures: Iterable[Failure] = (),
 ) -> None:
-    """Write a whole file, which appears complete or not at all."""
-    meta = {"kind": kind, "method": method_record(cohort.method), "versions": made_by}
-    records = web_records(cohort)
+    """Write a whole file, which appears complete or not at all. Call it within `locked(path)`."""
     with atomic_path(path) as temporary:
         with reading(str(path)), closing(sqlite3.connect(temporary)) as connection:
             connection.executescript(f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {_SCHEMA}")
@@ -70,13 +75,24 @@ def write(
             connection.executemany(
                 "INSERT INTO webs VALUES (?, ?, ?)", [(i, i, r) for i, r in enumerate(records)]
             )
-            PairTable(connection, range(len(cohort)), str(path)).add(rows, failures)
+            PairTable(connection, range(len(records)), str(path)).add(rows, failures)
         with open(temporary, "rb+") as file:
             os.fsync(file.fileno())
-        if not path.is_symlink():
-            _journal(path).unlink(
-                missing_ok=True
-            )  # SQLite would play a killed run's journal into the new file
+        if not path.is_symlink():  # SQLite would play a killed run's journal into the new file
+            _journal(path).unlink(missing_ok=True)
+
+
+def write_cohort(
+    path: Path,
+    kind: str,
+    cohort: Cohort,
+    made_by: list[Any],
+    rows: Iterable[Row] = (),
+    failures: Iterable[Failure] = (),
+) -> None:
+    """Write a study or an alignment."""
+    meta = {"kind": kind, "method": method_record(cohort.method), "versions": made_by}
+    write(path, meta, web_records(cohort.webs, cohort.classes), rows, failures)
 
 
 def _check_header(path: Path) -> None:
@@ -85,7 +101,12 @@ def _check_header(path: Path) -> None:
         if os.path.exists(path) and not path.is_file():
             raise FoodAlignError(f"{path} is a folder or a device. Give the name of a study file.")
         with open(path, "rb") as file:
-            header, size = file.read(100), os.fstat(file.fileno()).st_size
+            # In this order, another run's commit is seen either by its journal or in the size.
+            header, committing, size = (
+                file.read(100),
+                _journal(path).exists(),
+                os.fstat(file.fileno()).st_size,
+            )
     except OSError as error:
         raise FoodAlignError(f"Cannot read {path}: {error.strerror}. Check the name of the file.") from error
     truncated = FoodAlignError(
@@ -103,7 +124,7 @@ def _check_header(path: Path) -> None:
             "Upgrade the package."
         )
     (page_size,), (pages,) = struct.unpack_from(">H", header, 16), struct.unpack_from(">I", header, 28)
-    if size < page_size * pages and not _journal(path).exists():  # a journal undoes a half-written commit
+    if size < page_size * pages and not committing:  # a journal undoes a half-written commit
         raise truncated
 
 
@@ -112,7 +133,6 @@ class Contents:
     """What a file holds besides its pairs."""
 
     kind: str
-    method: dict[str, Any]
     versions: list[dict[str, str]]
     ids: list[int]
     records: list[bytes]
@@ -124,13 +144,7 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
     """Connect to one of our files. The connection stays open unless the block fails."""
     _check_header(path)
     with reading(str(path)):
-        connection = sqlite3.connect(
-            f"{path.as_uri()}?mode=rw",
-            uri=True,
-            timeout=60,
-            check_same_thread=False,
-            factory=pairs.Connection,
-        )
+        connection = sqlite3.connect(path, timeout=60, check_same_thread=False, factory=pairs.Connection)
     try:
         yield connection
     except BaseException:
@@ -138,29 +152,34 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
         raise
 
 
-def read(connection: sqlite3.Connection, path: Path) -> Contents:
+def read_meta(connection: sqlite3.Connection, path: Path) -> tuple[dict[str, Any], dict[int, bytes]]:
+    """The table `meta`, and the records of the webs by their numbers, in their order."""
     with reading(str(path)):
         connection.execute("PRAGMA trusted_schema = OFF")
         meta = {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM meta")}
-        stored = connection.execute("SELECT id, record FROM webs ORDER BY position").fetchall()
+        return meta, dict(connection.execute("SELECT id, record FROM webs ORDER BY position"))
+
+
+def read(connection: sqlite3.Connection, path: Path) -> Contents:
+    meta, stored = read_meta(connection, path)
+    with reading(str(path)):
+        if meta["kind"] == "consensus":
+            raise FoodAlignError(
+                f"{path} holds a consensus, not a study, and was left as it is. Give another file."
+            )
         if meta["kind"] not in ("study", "alignment") or len(stored) < 2:
             raise ValueError("it holds neither a study nor an alignment")
         method = method_from(meta["method"])
-        webs, classes = zip(*(web_from(record, method.one_to_one) for _, record in stored), strict=True)
+        webs, classes = zip(*(web_from(record, method.one_to_one) for record in stored.values()), strict=True)
         prepared = [Prepared.from_classes(w.name, c, method.cost) for w, c in zip(webs, classes, strict=True)]
-        ids, records = map(list, zip(*stored, strict=True))
+        ids, records = list(stored), list(stored.values())
         PairTable(connection, ids, str(path)).verify()
         cohort = Cohort(list(webs), prepared, method)
-        return Contents(meta["kind"], meta["method"], list(meta["versions"]), ids, records, cohort)
+        return Contents(meta["kind"], list(meta["versions"]), ids, records, cohort)
 
 
-def note_versions(connection: sqlite3.Connection, known: list[dict[str, str]]) -> list[dict[str, str]]:
-    """Record that this installation adds to the file."""
-    if versions() in known:
-        return known
-    known = [*known, versions()]
-    connection.execute("UPDATE meta SET value = ? WHERE key = 'versions'", (json.dumps(known),))
-    return known
+def set_meta(connection: sqlite3.Connection, key: str, value: Any) -> None:
+    connection.execute("UPDATE meta SET value = ? WHERE key = ?", (json.dumps(value), key))
 
 
 def detached(table: PairTable, path: Path) -> PairTable:

@@ -10,7 +10,7 @@ import struct
 import threading
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..aligning.rows import Failure, Row, Summary, decode, verify
@@ -36,6 +36,10 @@ def reading(source: str) -> Iterator[None]:
     try:
         yield
     except sqlite3.OperationalError as error:
+        if getattr(error, "sqlite_errorname", "") == "SQLITE_READONLY_DBMOVED":
+            raise FoodAlignError(
+                f"{source} was replaced or deleted during this run. Give each study a file of its own, and run again."
+            ) from error
         raise FoodAlignError(
             f"Cannot use {source}: {error}. Check that it is a whole study file, that no other program holds "
             "it, and that its folder is writable and has room."
@@ -50,7 +54,8 @@ class Connection(sqlite3.Connection):
     """A connection that closes quietly with the last study that uses it."""
 
     def __del__(self) -> None:
-        self.close()
+        with suppress(sqlite3.Error):  # it may never have opened
+            self.close()
 
 
 class PairTable:
@@ -113,6 +118,11 @@ class PairTable:
         with reading(self.source):
             for row in self.rows():
                 verify(row)
+
+    def is_blank(self) -> bool:
+        """Whether there is no pair at all, also of other webs than this study's."""
+        with self._lock, reading(self.source):
+            return self.connection.execute("SELECT 1 FROM pairs LIMIT 1").fetchone() is None
 
     def failures(self) -> list[Failure]:
         return sorted(self._select("SELECT a, b, message FROM failures"))

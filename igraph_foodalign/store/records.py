@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import platform
 import zlib
+from collections.abc import Sequence
 from functools import cache
 from importlib import metadata
 from typing import Any
@@ -13,7 +14,6 @@ import igraph
 import numpy as np
 
 from .._version import __version__
-from ..aligning.cohort import Cohort
 from ..aligning.method import Method
 from ..core.arrays import frozen
 from ..core.classes import Classes
@@ -33,7 +33,7 @@ _LARGEST_RECORD = 2**31  # bytes of JSON
 def versions() -> dict[str, str]:
     """The versions of all that can change a result."""
     found = {"igraph-foodalign": __version__, "python": platform.python_version()}
-    for name in ("igraph", "numpy", "scipy", "pot"):
+    for name in ("igraph", "numpy", "scipy", "numba"):
         try:
             found[name] = metadata.version(name)
         except metadata.PackageNotFoundError:
@@ -42,7 +42,7 @@ def versions() -> dict[str, str]:
 
 
 def method_record(method: Method) -> dict[str, Any]:
-    record = {name: getattr(method, name) for name in _NUMBERS}
+    record = {name: getattr(method, name) for name in (*_NUMBERS, "preset", "constant_reward")}
     for kind in PLUGINS:
         plugin = getattr(method, kind)
         record[kind] = {"name": plugin.name, "origin": plugin.origin}
@@ -58,6 +58,10 @@ def method_from(record: dict[str, Any]) -> Method:
     """The method of a file. Only built-in functions are looked up: another may have changed since."""
     built_in = {(plugin.kind, plugin.name): plugin for plugin in describe() if plugin.origin == BUILT_IN}
     fields = {name: record[name] for name in _NUMBERS}
+    # Format 1 has neither key. Its default reward, m × n / 2 times both weights, is constant for uniform ones.
+    uniform = record["weights"] == {"name": "uniform", "origin": BUILT_IN}
+    fields["constant_reward"] = bool(record.get("constant_reward", uniform or record["epsilon"] is not None))
+    fields["preset"] = record.get("preset")
     for kind in PLUGINS:
         name, origin = record[kind]["name"], record[kind]["origin"]
         absent = Plugin(kind, name, Absent(), origin)
@@ -67,12 +71,10 @@ def method_from(record: dict[str, Any]) -> Method:
     return Method(**fields)
 
 
-def web_records(cohort: Cohort) -> list[bytes]:
+def web_records(webs: Sequence[Web], classes: Sequence[Classes]) -> list[bytes]:
     """The record of each web. One warning names the attributes with values that a file cannot hold."""
     lost: dict[str, None] = {}
-    records = [
-        _web_record(web, classes, lost) for web, classes in zip(cohort.webs, cohort.classes, strict=True)
-    ]
+    records = [_web_record(web, own, lost) for web, own in zip(webs, classes, strict=True)]
     if lost:
         warn(
             f"The file cannot hold some values of the attributes {listing(lost)}. It has them as missing, and "
@@ -102,6 +104,8 @@ def _web_record(web: Web, classes: Classes, lost: dict[str, None]) -> bytes:
         "features": classes.features.tolist(),
         "weights": classes.species_weight.tolist(),
     }
+    if classes.side is not None:
+        record["sides"] = classes.side.tolist()
     return zlib.compress(json.dumps(record, separators=(",", ":"), allow_nan=False).encode())
 
 
@@ -113,7 +117,9 @@ def web_from(blob: bytes, one_to_one: bool) -> tuple[Web, Classes]:
     record = json.loads(text)
     member = np.array(record["classes"], dtype=np.int64)
     features, weights = np.array(record["features"], dtype=float), np.array(record["weights"], dtype=float)
-    if len(member) != record["species"] or not len(np.unique(member)) == len(features) == len(weights):
+    if len(member) != record["species"] or not len(np.unique(member)) == member.max() + 1 == len(
+        features
+    ) == len(weights):
         raise ValueError("the classes of a web do not fit it")
     graph_attrs, vertex_attrs, edge_attrs = (
         {key: unpack(value) for key, value in dict(record[f"{kind}_attributes"]).items()}
@@ -123,4 +129,9 @@ def web_from(blob: bytes, one_to_one: bool) -> tuple[Web, Classes]:
     web = Web.from_graph(graph, record["name"])
     names = tuple(web.species[vertex] for vertex in np.argsort(member)) if one_to_one else None
     feature_names = tuple(unpack(record["feature_names"]))
-    return web, Classes(frozen(member), frozen(features), feature_names, frozen(weights), web.links, names)
+    side = (
+        frozen(np.array(record["sides"], dtype=np.int64).reshape(len(weights))) if "sides" in record else None
+    )
+    return web, Classes(
+        frozen(member), frozen(features), feature_names, frozen(weights), web.links, names, side
+    )

@@ -11,6 +11,7 @@ from ..aligning.cohort import Cohort
 from ..aligning.notes import notes_on
 from ..aligning.solve import PairResult
 from ..core.arrays import Floats
+from ..errors import phrase
 from .pairs import PairTable, reading
 
 _ONE = np.ones(1)
@@ -69,7 +70,11 @@ class Results:
             return {}
         names = self.cohort.names
         reasons = {(min(a, b), max(a, b)): message for a, b, message in self.table.failures()}
-        unfinished = "It has not been aligned yet. Call align_all with the same store to finish."
+        unfinished = (
+            "It has not been aligned yet. "
+            + phrase("Call align_all with the same store", cli="Run again with the same --store")
+            + " to finish."
+        )
         missing = np.argwhere(np.triu(~self.solved, 1)).tolist()
         return {(names[a], names[b]): reasons.get((a, b), unfinished) for a, b in missing}
 

@@ -7,6 +7,9 @@ not built in is judged by what it does to webs and pairs that the store already 
 from __future__ import annotations
 
 import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +20,10 @@ from ..aligning.method import Method, Tables
 from ..aligning.prepare import prepare
 from ..aligning.solve import class_costs, solve_pair
 from ..core.arrays import one_thread
+from ..core.problem import Problem
 from ..core.web import Web
-from ..errors import FoodAlignError, listing
+from ..errors import FoodAlignError, listing, option
+from ..files import locked
 from ..registry.plugin import BUILT_IN, Plugin
 from . import file as store
 from .pairs import PairTable, reading
@@ -26,31 +31,64 @@ from .records import OPTIONS, PLUGINS, method_record, versions, web_records
 from .results import Results
 
 _PROBES = 3
-_REMEDY = "The file was left as it is. Give another store, or delete this one to start again."
+_REMEDY = (
+    "The file was left as it is. Give another " + option("store") + ", or delete this one to start again."
+)
 
 
-def open_store(path: Path, cohort: Cohort) -> tuple[PairTable, list[dict[str, str]]]:
-    """The table of a new or matching store, with the cohort's webs in it, and the versions that made it."""
-    if new := store.is_vacant(path):
-        store.write(path, "study", cohort, [], [], [versions()])
-    with store.opened(path) as connection:
-        if new:
-            return PairTable(connection, range(len(cohort)), str(path)), [versions()]
-        stored = store.read(connection, path)
-        _check(stored, connection, cohort, path)
-        with reading(str(path)), connection:
-            ids = _enter_webs(connection, stored, cohort)
-            made_by = store.note_versions(connection, stored.versions)
-        return PairTable(connection, ids, str(path)), made_by
+@contextmanager
+def open_store(path: Path, cohort: Cohort) -> Iterator[tuple[Cohort, PairTable, list[dict[str, str]]]]:
+    """For the length of a run: the cohort under the store's rule, its table, and the versions that made it.
+
+    One run at a time creates, checks or adds webs to a file. Runs that agree then share it.
+    """
+    with ExitStack() as turn:
+        turn.enter_context(locked(path))
+        if new := store.is_vacant(path):
+            store.write_cohort(path, "study", cohort, [versions()])
+        with store.opened(path) as connection:
+            stored = store.read(connection, path)
+            cohort = _under_its_rule(cohort, stored.cohort)
+            _check(stored, connection, cohort, path)
+            made_by = stored.versions + [versions()] * (versions() not in stored.versions)
+            with reading(str(path)), connection:
+                ids = stored.ids if new else _enter_webs(connection, stored, cohort)
+                if made_by != stored.versions:
+                    store.set_meta(connection, "versions", made_by)
+                if cohort.method.preset != stored.cohort.method.preset:
+                    store.set_meta(connection, "method", method_record(cohort.method))
+            table = PairTable(connection, ids, str(path))
+            if (
+                cohort.method.built_in or not table.is_blank()
+            ):  # else no pair could tell a rival's function from ours
+                turn.close()
+            try:
+                yield cohort, table, made_by
+            except FoodAlignError:
+                turn.close()
+                with locked(path):
+                    if (
+                        new and table.failures() and table.is_blank()
+                    ):  # it would only refuse the corrected settings
+                        connection.close()
+                        path.unlink()
+                raise
+
+
+def _under_its_rule(cohort: Cohort, stored: Cohort) -> Cohort:
+    """A store from before the constant reward goes on as it began."""
+    if stored.method.constant_reward:
+        return cohort
+    return replace(cohort, method=replace(cohort.method, constant_reward=False))
 
 
 def _check(stored: store.Contents, connection: sqlite3.Connection, cohort: Cohort, path: Path) -> None:
     if stored.kind != "study":
-        raise FoodAlignError(f"{path} holds a single alignment, not a study. {_REMEDY}")
-    was, now = _flat(stored.method), _flat(method_record(cohort.method))
-    if changed := [key for key in was | now if was.get(key) != now.get(key)]:
+        raise FoodAlignError(f"{path} holds a single alignment, not a study. " + _REMEDY)
+    was, now = _flat(method_record(stored.cohort.method)), _flat(method_record(cohort.method))
+    if changed := [key for key in was | now if was.get(key) != now.get(key) and key != "preset"]:
         told = "; ".join(f"{key} was {was.get(key)!r:.60}, not {now.get(key)!r:.60}" for key in changed)
-        raise FoodAlignError(f"{path} holds a study with other settings: {told}. {_REMEDY}")
+        raise FoodAlignError(f"{path} holds a study with other settings: {told}. " + _REMEDY)
     places = {name: at for at, name in enumerate(stored.cohort.names)}
     shared = [at for at, name in enumerate(cohort.names) if name in places]
     if changed := [
@@ -58,7 +96,7 @@ def _check(stored: store.Contents, connection: sqlite3.Connection, cohort: Cohor
     ]:
         raise FoodAlignError(
             f"The webs {listing(changed)} have changed since {path} stored them: their species, links, profiles "
-            f"or weights differ. To keep both versions, give the new ones other names. {_REMEDY}"
+            f"or weights differ. To keep both versions, give the new ones other names. " + _REMEDY
         )
     left_out = [stored.cohort.webs[places[name]] for name in sorted(places.keys() - set(cohort.names))]
     if left_out and _is_code(cohort.method.profile, cohort.method.weights):
@@ -68,16 +106,16 @@ def _check(stored: store.Contents, connection: sqlite3.Connection, cohort: Cohor
     if _has_first_web(cohort.method) and any(pair.a > pair.b for pair in table.summaries()):
         raise FoodAlignError(
             f"{path} has these webs in another order, and with these solver options the order matters. "
-            f"List them as before. {_REMEDY}"
+            f"List them as before. " + _REMEDY
         )
-    upgraded = stored.versions[-1]["igraph-foodalign"] != versions()["igraph-foodalign"]
-    if upgraded or not _all_built_in(cohort.method):
+    upgraded = any(made["igraph-foodalign"] != versions()["igraph-foodalign"] for made in stored.versions)
+    if upgraded or not cohort.method.built_in:
         # All stored pairs are witnesses, also those of webs that this run leaves out.
         witnesses = with_method(stored.cohort, cohort.method)
         results = Results.gather(witnesses, PairTable(connection, stored.ids, str(path)))
         if culprit := differing_function(results, upgraded=upgraded):
             raise FoodAlignError(
-                f"The {culprit} does not give the results that {path} has from it. {_REMEDY}"
+                f"The {culprit} does not give the results that {path} has from it. " + _REMEDY
             )
 
 
@@ -94,7 +132,7 @@ def _check_left_out(webs: list[Web], stored: Cohort, method: Method, path: Path)
     for at, name in enumerate(again.names):
         if not same_web(stored, stored.names.index(name), again, at):
             raise FoodAlignError(
-                f"This run gives web {name!r} other profiles or weights than {path} has for it. {_REMEDY}"
+                f"This run gives web {name!r} other profiles or weights than {path} has for it. " + _REMEDY
             )
 
 
@@ -106,10 +144,6 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
         if record[kind]["origin"] != BUILT_IN:
             flat[kind] += " (not built in)"
     return flat | {f"{name}[{key}]": value for name in OPTIONS for key, value in record[name].items()}
-
-
-def _all_built_in(method: Method) -> bool:
-    return method.cost.origin == method.solver.origin == BUILT_IN
 
 
 def _has_first_web(method: Method) -> bool:
@@ -148,34 +182,38 @@ def same_web(one: Cohort, at: int, other: Cohort, other_at: int) -> bool:
 def differing_function(results: Results, *, upgraded: bool = False) -> str | None:
     """Name the cost or solver that does not reproduce some of the results, if either does not.
 
-    A cost is tried on pairs that cover every web, and a solver on a few pairs.
+    A cost is tried on pairs that cover every web, and a plugin's solver on a few pairs. After an upgrade, our
+    own solver may choose another of equally good plans, so it must only rate the stored ones as they were rated.
     """
     cohort, method = results.cohort, results.cohort.method
-    probes = _covering_pairs(results.solved)
-    step = max(1, len(probes) // _PROBES)
-    solves = probes[::step][:_PROBES] if upgraded or method.solver.origin != BUILT_IN else []
-    with one_thread():
-        for a, b in probes if method.cost.origin != BUILT_IN else solves:
-            sides, shape = (
-                (cohort.prepared[a], cohort.prepared[b]),
-                (len(cohort.classes[a]), len(cohort.classes[b])),
-            )
-            stored = results.table.get(a, b, shape)
+    probes, ours = _covering_pairs(results.solved), method.solver.origin == BUILT_IN
+    solves = [] if ours else probes[:: max(1, len(probes) // _PROBES)][:_PROBES]
+    with one_thread(), reading(results.table.source):
+        for a, b in probes if upgraded or method.cost.origin != BUILT_IN else solves:
+            first, second = cohort.prepared[a], cohort.prepared[b]
+            stored = results.table.get(a, b, shape := (len(first.classes), len(second.classes)))
             assert stored is not None
-            cost = class_costs(*sides, method.cost, either_order=True)
-            if not _close(cost[stored.rows, stored.columns], stored.cost) or (
+            cost = class_costs(first, second, method.cost, either_order=True)
+            slack = 1e-7 if method.cost.origin == BUILT_IN else 1e-12  # a root near 0 magnifies rounding
+            if not _close(cost[stored.rows, stored.columns], stored.cost, slack) or (
                 stored.full_cost is not None and not _close(cost, stored.full_cost)
             ):
                 return str(method.cost)
-            if (a, b) in solves and not _close(
-                solve_pair(*sides, cost, method).dense(shape), stored.dense(shape)
-            ):
+            plan = stored.dense(shape)
+            if (a, b) in solves and not _close(solve_pair(first, second, cost, method).dense(shape), plan):
                 return str(method.solver)
+            if upgraded and ours and not method.one_to_one:
+                epsilon = method.epsilon_for(first.classes, second.classes)
+                problem = Problem(
+                    first.classes, second.classes, cost.copy(), method.alpha, epsilon, method.link_reward
+                )
+                if not _close(problem.objective(plan), stored.objective, 1e-7):
+                    return str(method.solver)
     return None
 
 
-def _close(a: np.ndarray, b: np.ndarray) -> bool:
-    return np.allclose(a, b, rtol=1e-9, atol=1e-12)
+def _close(a: Any, b: Any, slack: float = 1e-12) -> bool:
+    return np.allclose(a, b, rtol=1e-9, atol=slack)
 
 
 def _covering_pairs(solved: np.ndarray) -> list[tuple[int, int]]:
@@ -192,9 +230,8 @@ def _enter_webs(connection: sqlite3.Connection, stored: store.Contents, cohort: 
     """Add the new webs, and bring the order and the attributes of the others up to date."""
     known = dict(zip(stored.cohort.names, zip(stored.ids, stored.records, strict=True), strict=True))
     ids: list[int] = []
-    for name, record in zip(cohort.names, web_records(cohort), strict=True):
+    for name, record in zip(cohort.names, web_records(cohort.webs, cohort.classes), strict=True):
         if name not in known:
-            # A run that adds webs at the same moment takes this number too, and one of the two fails.
             number = max(stored.ids + ids) + 1
             connection.execute("INSERT INTO webs VALUES (?, ?, ?)", (number, number, record))
         else:

@@ -9,8 +9,8 @@ from pathlib import Path
 from ..aligning.cohort import Cohort
 from ..aligning.rows import encode
 from ..aligning.solve import PairResult
-from ..core import checks
 from ..errors import FoodAlignError
+from ..files import locked
 from . import file as store
 from .pairs import PairTable
 from .records import method_record, versions
@@ -21,9 +21,10 @@ from .resuming import same_web
 def save_alignment(cohort: Cohort, result: PairResult, path: object, overwrite: bool) -> None:
     """Keep an alignment in a file that `load` opens."""
     target = store.as_path(path, "path")
-    _require_room(target, overwrite)
     row = encode(0, 1, result, int(cohort.class_counts.max()))
-    store.write(target, "alignment", cohort, [row], [], [versions()])
+    with locked(target):
+        store.require_room(target, overwrite)
+        store.write_cohort(target, "alignment", cohort, [versions()], [row])
 
 
 def save_study(
@@ -33,14 +34,10 @@ def save_study(
     target = store.as_path(path, "path")
     if home is not None and os.path.realpath(home) == os.path.realpath(target) and _holds(target, results):
         return
-    _require_room(target, overwrite)
     rows = (row for row in results.table.rows() if results.solved[row[0], row[1]])
-    store.write(target, "study", results.cohort, rows, results.table.failures(), made_by)
-
-
-def _require_room(path: Path, overwrite: bool) -> None:
-    if not checks.flag("overwrite", overwrite) and not store.is_vacant(path) and not path.is_dir():
-        raise FoodAlignError(f"{path} already exists. Give another name, or overwrite=True to replace it.")
+    with locked(target):
+        store.require_room(target, overwrite)
+        store.write_cohort(target, "study", results.cohort, made_by, rows, results.table.failures())
 
 
 def _holds(path: Path, results: Results) -> bool:
@@ -50,7 +47,7 @@ def _holds(path: Path, results: Results) -> bool:
         with store.opened(path) as connection, closing(connection):
             stored = store.read(connection, path)
             places = {name: at for at, name in enumerate(stored.cohort.names)}
-            if stored.method != method_record(cohort.method) or not all(
+            if method_record(stored.cohort.method) != method_record(cohort.method) or not all(
                 name in places and same_web(stored.cohort, places[name], cohort, at)
                 for at, name in enumerate(cohort.names)
             ):
