@@ -18,8 +18,9 @@ if TYPE_CHECKING:
     from .api.align import align
     from .api.align_all import align_all, load
     from .api.alignment import Alignment
+    from .api.census import plot_census
     from .api.figures import plot_roles
-    from .api.roles import motif_roles
+    from .api.roles import link_roles, motif_census, motif_roles
     from .api.study import Study
     from .core.problem import Problem, Solution
     from .io import (
@@ -47,8 +48,11 @@ __all__ = [
     "align_all",
     "available",
     "hookimpl",
+    "link_roles",
     "load",
+    "motif_census",
     "motif_roles",
+    "plot_census",
     "plot_roles",
     "read_profiles",
     "read_web",
@@ -68,7 +72,8 @@ _HOMES = {
     "api.align": "align",
     "api.align_all": "align_all load",
     "api.alignment": "Alignment",
-    "api.roles": "motif_roles",
+    "api.census": "plot_census",
+    "api.roles": "link_roles motif_census motif_roles",
     "api.study": "Study",
     "core.problem": "Problem Solution",
     "io": "read_profiles read_web read_webs web_from_links web_from_matrix web_from_networkx "
