@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .api.align_all import align_all, load
     from .api.alignment import Alignment
     from .api.census import plot_census
+    from .api.consensus import Consensus, consensus
     from .api.figures import plot_roles
     from .api.roles import link_roles, motif_census, motif_roles
     from .api.study import Study
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Alignment",
+    "Consensus",
     "FoodAlignError",
     "FoodAlignWarning",
     "Problem",
@@ -47,6 +49,7 @@ __all__ = [
     "align",
     "align_all",
     "available",
+    "consensus",
     "hookimpl",
     "link_roles",
     "load",
@@ -73,6 +76,7 @@ _HOMES = {
     "api.align_all": "align_all load",
     "api.alignment": "Alignment",
     "api.census": "plot_census",
+    "api.consensus": "Consensus consensus",
     "api.roles": "link_roles motif_census motif_roles",
     "api.study": "Study",
     "core.problem": "Problem Solution",

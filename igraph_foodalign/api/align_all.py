@@ -24,6 +24,7 @@ from ..store.records import versions
 from ..store.results import Results
 from ..store.resuming import open_store
 from .alignment import Alignment
+from .consensus import Consensus, load_consensus
 from .study import Study
 
 
@@ -101,14 +102,16 @@ def _with_some_pair(results: Results) -> Results:
     return results
 
 
-def load(path: str | os.PathLike[str]) -> Study | Alignment:
-    """Open a saved study or alignment, or the store of a run. It needs none of the plugins that made it.
+def load(path: str | os.PathLike[str]) -> Study | Alignment | Consensus:
+    """Open a saved study, alignment or consensus, or the store of a run. It needs none of the plugins that made it.
 
     >>> fa.align_all(fa.synthetic_webs(3, species=15)).save("three.foodalign")
     >>> fa.load("three.foodalign").names
     ['synthetic_1', 'synthetic_2', 'synthetic_3']
     """
     source = files.as_path(path, "path")
+    if (found := load_consensus(source)) is not None:
+        return found
     with files.opened(source) as connection:
         contents = files.read(connection, source)
         table = files.detached(PairTable(connection, contents.ids, str(source)), source)

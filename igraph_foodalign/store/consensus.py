@@ -1,0 +1,61 @@
+"""A consensus in a file: its webs, whose classes have a side and a role as their features, and no pairs."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..core.arrays import Ints
+from ..core.classes import Classes
+from ..core.web import Web
+from ..files import locked
+from . import file as store
+from .pairs import reading
+from .records import versions, web_from, web_records
+
+
+def save(
+    path: object,
+    overwrite: bool,
+    webs: list[Web],
+    classes: list[Classes],
+    roles: list[Ints],
+    two_sided: bool,
+    seed: int,
+    was_chosen: bool,
+) -> None:
+    target = store.as_path(path, "path")
+    with_roles = [
+        replace(own, features=np.column_stack([own.features, role + 1]), feature_names=("side", "role"))
+        for own, role in zip(classes, roles, strict=True)
+    ]
+    about = {"two_sided": two_sided, "seed": seed, "was_chosen": was_chosen}
+    meta = {"kind": "consensus", "consensus": about, "versions": [versions()]}
+    with locked(target):
+        store.require_room(target, overwrite)
+        store.write(target, meta, web_records(webs, with_roles))
+
+
+def read(path: Path) -> tuple[list[Web], list[Classes], list[Ints], bool, int, bool] | None:
+    """What `save` was given, or None if the file holds something else."""
+    with store.opened(path) as connection, closing(connection), reading(str(path)):
+        meta, records = store.read_meta(connection, path)
+        if meta["kind"] != "consensus":
+            return None
+        webs, stored = zip(*(web_from(record, False) for record in records.values()), strict=True)
+        roles = [own.features[:, 1].astype(np.int64) - 1 for own in stored]
+        if not np.bincount(np.concatenate(roles)).all():
+            raise ValueError("a role has no species")
+        classes = [replace(own, features=own.features[:, :1], feature_names=("side",)) for own in stored]
+        about = meta["consensus"]
+        return (
+            list(webs),
+            classes,
+            roles,
+            bool(about["two_sided"]),
+            int(about["seed"]),
+            bool(about["was_chosen"]),
+        )

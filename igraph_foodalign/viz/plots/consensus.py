@@ -1,0 +1,195 @@
+"""The consensus web: roles by trophic level, with a key that names their commonest species."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
+from matplotlib.ticker import MaxNLocator
+
+from ...core.arrays import Floats
+from .. import text as texts
+from ..layout.roles import spread
+from ..sheet import BAND, BODY, GREY, INK, MARGIN, PAGE, SMALL, Sheet, Where, line_key, number
+from ..words import count, percent
+
+KEY = 150.0
+"""The width of the key."""
+_THICKEST = 4.5
+_USUAL, _OCCASIONAL = "#3D3D3D", "#B9C3CC"
+
+
+def colours(amount: int) -> Floats:
+    """From green at the base through blue and yellow to red, pale enough to write on."""
+    stops = np.array(
+        [(0.30, 0.68, 0.45), (0.45, 0.72, 0.92), (0.96, 0.88, 0.35), (0.93, 0.55, 0.25), (0.80, 0.45, 0.68)]
+    )
+    along = np.linspace(0, 4, amount)
+    shades = np.column_stack([np.interp(along, range(5), channel) for channel in stops.T])
+    return 1 - (1 - shades) * np.where((np.arange(amount) % 2 == 1) & (amount > 8), 0.55, 1.0)[:, None]
+
+
+def key_height(roles: pd.DataFrame) -> float:
+    """What the key needs to name all the examples, or two of each of many roles."""
+    return len(roles) * (38.0 if len(roles) <= 10 else 29.0)
+
+
+def draw_key(sheet: Sheet, roles: pd.DataFrame, webs: int, top: float, floor: float) -> float:
+    """List the roles down the right side, highest first, with as much as fits. Returns the key's left edge."""
+    pitch, line = min((top - floor) / len(roles), 42.0), SMALL * texts.LINE
+    if sheet.width < 2.2 * KEY or pitch < line:
+        return sheet.width - MARGIN
+    left = sheet.width - MARGIN - KEY
+    ys = top - line / 2 - pitch * np.arange(len(roles))[::-1]
+    sheet.ax.scatter([left + 4] * len(ys), ys, 45, colours(len(ys)), edgecolors=INK, linewidths=0.4)
+    for y, role in zip(ys, roles.to_dict("records"), strict=True):
+        head = f"Role {role['role']}"
+        sheet.text(left + 11, y, head, weight="bold")
+        about = f"in {role['webs']:,} of {count(webs, 'web')}"
+        sheet.text(left + 14 + texts.width(head, SMALL, bold=True), y, about, color=GREY)
+        for row, name in enumerate(role["examples"][: max(int((pitch - 2) / line) - 1, 0)], 1):
+            sheet.text(left + 11, y - row * line, texts.shorten(_spaced(name), SMALL, KEY - 11))
+    return left - 8
+
+
+def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, deviance: float, where: Where) -> Axes:
+    """`roles` is `Consensus.roles()` with a list of `examples` for each, and `links` has its graph's edges."""
+    sheet = Sheet(where, (PAGE, max(key_height(roles), 200.0 if "side" in roles else 290.0) + 75))
+    sheet.title(
+        MARGIN,
+        f"Consensus of {count(webs, 'web')}: {count(len(roles), 'role')} that "
+        f"explain{'s' * (len(roles) == 1)} {percent(deviance)} of the deviance in links",
+        sheet.width - 2 * MARGIN,
+        ha="left",
+    )
+    likeliest = min(np.ceil(links["probability"].max() * 10) / 10, 1.0)
+    shown = links[links["probability"] >= likeliest / 20].sort_values(["core", "probability"])
+    keys = [
+        *(
+            line_key(f"{words}{number(p)}", _USUAL, _THICKEST * p / likeliest)
+            for words, p in (("link probability ", likeliest), ("", likeliest / 5))
+        ),
+        line_key("link in at least 90% of webs", _USUAL, 2),
+        line_key("in fewer", _OCCASIONAL, 2),
+    ]
+    notes = [
+        "A role is a set of species with like links. Its area is its share of the species of the webs that have it.",
+        "Links join rows to columns."
+        if "side" in roles
+        else "Arrows point to the consumer, and a ring is feeding within a role.",
+        *[f"Probabilities under {number(likeliest / 20)} are not drawn."] * (len(shown) < len(links)),
+        *["Names are the commonest species."] * bool(roles["examples"].map(len).any()),
+    ]
+    floor, top = sheet.footer(keys, notes if sheet.height > 200 else []), sheet.height - MARGIN - 18
+    left, right = MARGIN + 30, draw_key(sheet, roles, webs, top, floor)
+    radii = np.maximum(np.sqrt(roles["share"].to_numpy()) * min(34.0, (top - floor) / 8), 5.5)
+    y = _heights(sheet, roles, radii, left, right, floor, top)
+    names = [texts.shorten(_spaced(own[0]), SMALL, 85) if own else "" for own in roles["examples"]]
+    halves = np.array([texts.width(name, SMALL) / 2 for name in names])
+    ends, widths = shown[["resource", "consumer"]].to_numpy() - 1, shown["probability"].to_numpy() / likeliest
+    between = ends[:, 0] != ends[:, 1]
+    x = left + spread(y, radii, np.maximum(halves, radii + 10), ends[between], widths[between], right - left)
+    _draw_links(
+        sheet, x + 1j * y, radii, ends, _THICKEST * widths, shown["core"].to_numpy(), "side" not in roles
+    )
+    discs = EllipseCollection(
+        2 * radii,
+        2 * radii,
+        0,
+        units="xy",
+        offsets=np.column_stack([x, y]),
+        offset_transform=sheet.ax.transData,
+    )
+    discs.set(facecolor=colours(len(roles)), edgecolor=INK, linewidth=0.6, zorder=3, label="roles")
+    sheet.add(discs)
+    _name_roles(sheet, x, y, radii, names, halves)
+    return sheet.ax
+
+
+def _spaced(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _heights(
+    sheet: Sheet, roles: pd.DataFrame, radii: Floats, left: float, right: float, floor: float, top: float
+) -> Floats:
+    """Draw the axis of trophic levels, or name the two sides, and give each role's height."""
+    levels = (
+        (roles["side"] == "columns").to_numpy() + 1.0
+        if "side" in roles
+        else roles["trophic_level"].to_numpy()
+    )
+    low, high = min(levels.min(), 1.0), max(levels.max(), 2.0)
+    ends = (
+        floor + radii[levels < low + 0.3].max(initial=6) + 12,
+        top - radii[levels > high - 0.3].max(initial=6) - 12,
+    )
+    if "side" in roles:
+        for y, side in zip(ends, ("Rows", "Columns"), strict=True):
+            sheet.text(MARGIN + 8, y, side, BODY, ha="center", rotation=90)
+    else:
+        ticks = [t for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= t <= high]
+        heights = np.interp(ticks, (low, high), ends)
+        sheet.add(
+            LineCollection([[(left, y), (right, y)] for y in heights], colors=BAND, linewidths=1, zorder=0)
+        )
+        for tick, y in zip(ticks, heights, strict=True):
+            sheet.text(left - 3, y, number(tick), ha="right")
+        sheet.text(MARGIN + 4, sum(ends) / 2, "Mean trophic level", BODY, ha="center", rotation=90)
+    return np.interp(levels, (low, high), ends)
+
+
+def _draw_links(
+    sheet: Sheet,
+    points: np.ndarray,
+    radii: Floats,
+    ends: np.ndarray,
+    widths: Floats,
+    core: np.ndarray,
+    arrows: bool,
+) -> None:
+    """Points are complex numbers. Two roles that eat each other get two arcs."""
+    lines, heads, pairs, along = [], [], set(map(tuple, ends)), np.linspace(0, 1, 80)
+    for (a, b), width in zip(ends, widths, strict=True):
+        if a == b:
+            lines.append(points[a] + radii[a] + 2 + 6 * np.exp(2j * np.pi * along))
+            heads.append(np.full(3, points[a]))
+            continue
+        way = points[b] - points[a]
+        line = points[a] + way * along + 1j * way / abs(way) * along * (1 - along) * 24 * ((b, a) in pairs)
+        size = (4 + 1.2 * width) * arrows
+        tip = line[np.abs(line - points[b]) > radii[b]][-1:] if arrows else line[-1:]
+        tip = tip[0] if len(tip) else points[a]
+        line = line[np.abs(line - points[b]) >= abs(tip - points[b]) + 0.8 * size]
+        lines.append(line if len(line) else np.full(2, points[a]))
+        heads.append(
+            tip + (tip - points[b]) / (abs(tip - points[b]) or 1) * size * np.array([0, 1 + 0.42j, 1 - 0.42j])
+        )
+    inks = np.where(core, _USUAL, _OCCASIONAL).tolist()
+    lines, heads = ([np.column_stack([each.real, each.imag]) for each in shapes] for shapes in (lines, heads))
+    sheet.add(LineCollection(lines, colors=inks, linewidths=widths, zorder=1, label="links"))
+    sheet.add(PolyCollection(heads, facecolors=inks, edgecolors="white", linewidths=0.3, zorder=2))
+
+
+def _name_roles(sheet: Sheet, x: Floats, y: Floats, radii: Floats, names: list[str], halves: Floats) -> None:
+    """Number each role, and name it over or under itself where that covers no other role or name."""
+    taken = [(x[at], y[at], radii[at], radii[at]) for at in range(len(x))]
+    numbered: list[complex] = []
+    for at in np.argsort(-radii, kind="stable"):
+        if all(abs(x[at] + 1j * y[at] - other) > 11 for other in numbered):
+            numbered.append(x[at] + 1j * y[at])
+            sheet.text(x[at], y[at] - 0.4, str(at + 1), ha="center", weight="bold", zorder=4)
+        outward = 1 if y[at] > (y.min() + y.max()) / 2 else -1
+        for height in y[at] + (radii[at] + 6.5) * np.array([outward, -outward]):
+            box = x[at], height, halves[at], 5.0
+            if (
+                names[at]
+                and not (np.abs(np.array(taken)[:, :2] - box[:2]) < np.array(taken)[:, 2:] + box[2:])
+                .all(axis=1)
+                .any()
+            ):
+                taken.append(box)
+                backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.88, "pad": 0.8}
+                sheet.text(x[at], height, names[at], ha="center", zorder=4, bbox=backing)
+                break
