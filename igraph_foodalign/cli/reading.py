@@ -96,9 +96,8 @@ class Reading:
 
     def exactly(self, count: int, paths: list[Path]) -> list[igraph.Graph]:
         """One web or two. Two may have the same name, as a web has when it is aligned with itself."""
-        from ..io.finish import announce
         from ..io.options import Options
-        from ..io.read import build, gather
+        from ..io.read import announce, build, gather
         from ..io.source import as_path
 
         passes = [Options.parse(options) for options in self.passes()]

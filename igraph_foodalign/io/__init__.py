@@ -1,15 +1,15 @@
 """Read and write food webs.
 
-A file becomes text (`source`), text or a sheet becomes a `table`, each format's reader makes a `draft`,
-and `finish` turns every draft into a graph by the same rules.
+A file becomes bytes or text (`source`). Its format's reader (`formats`) makes a `raw_web` of it, by way of `tables`
+if it is a matrix or an edge list. `tidying` and `direction` turn every raw web into a graph by the same rules.
 """
 
 from .convert import web_from_links, web_from_matrix, web_from_networkx
-from .inspection import Inspection, inspect_file
+from .inspection import Inspection
 from .metaweb import webs_from_metaweb
 from .options import Options, ReadOptions
 from .profiles import read_profiles
-from .read import read_web, read_webs
+from .read import inspect_file, read_web, read_webs
 from .write import write_web
 
 __all__ = [

@@ -9,15 +9,13 @@ import igraph
 import numpy as np
 
 from ..errors import FoodAlignError
-from .checks.limits import check_size
-from .draft import Draft, undirected
-from .finish import announce
-from .formats.graph_records import draft_from_records
-from .options import Options, ReadOptions
-from .read import build, only, select
+from .options import NO_WEB_COLUMN, Options, ReadOptions
+from .raw_web import RawWeb, raw_from_records, undirected
+from .read import announce, build, only, select
+from .source import check_size
 from .tables.edge_list import read_edge_list
+from .tables.grid import has_labels, table_from_frame
 from .tables.matrix import read_matrix
-from .tables.table import has_labels, table_from_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +42,7 @@ def web_from_matrix(
     array, which are otherwise numbered from 0.
     """
     checked = Options.parse(options)
-    return _web([matrix_draft(matrix, species, checked)], name, checked)
+    return _web([raw_matrix(matrix, species, checked)], name, checked)
 
 
 def web_from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[ReadOptions]) -> igraph.Graph:
@@ -56,15 +54,13 @@ def web_from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[
         raise undirected("The NetworkX graph")
     nodes, edges = list(graph.nodes(data=True)), list(graph.edges(data=True))
     properties = {str(key): value for key, value in graph.graph.items()}
-    draft = draft_from_records(
-        "NetworkX", "The NetworkX graph", nodes, edges, properties, name_keys=("name",)
-    )
-    draft.name = str(properties.get("name") or "") or None
-    return _web([draft], name, checked)
+    raw = raw_from_records("NetworkX", "The NetworkX graph", nodes, edges, properties, name_keys=("name",))
+    raw.name = str(properties.get("name") or "") or None
+    return _web([raw], name, checked)
 
 
-def matrix_draft(matrix: Any, species: Sequence[str] | None, options: Options) -> Draft:
-    """Give the draft of a DataFrame, or of anything that NumPy can make a matrix of."""
+def raw_matrix(matrix: Any, species: Sequence[str] | None, options: Options) -> RawWeb:
+    """Give the raw web of a DataFrame, or of anything that NumPy can make a matrix of."""
     import pandas as pd
 
     if not isinstance(matrix, pd.DataFrame):
@@ -114,10 +110,10 @@ def _starts_with_labels(frame: pd.DataFrame) -> bool:
     return worded or (frame.shape[1] == len(frame) + 1 and first.is_unique and len(frame) > 2)
 
 
-def _web(drafts: list[Draft], name: str | None, options: Options) -> igraph.Graph:
-    what = drafts[0].place.split(",")[0]
-    draft = only(select(drafts, options, what.replace("The", "the")), what, "or pool them with web_column=''")
-    draft.name = str(name) if name is not None else draft.name or "web"
-    (graph,) = build([draft], options)
-    announce([draft])
+def _web(raws: list[RawWeb], name: str | None, options: Options) -> igraph.Graph:
+    what = raws[0].place.split(",")[0]
+    raw = only(select(raws, options, what.replace("The", "the")), what, "or pool them with " + NO_WEB_COLUMN)
+    raw.name = str(name) if name is not None else raw.name or "web"
+    (graph,) = build([raw], options)
+    announce([raw])
     return graph

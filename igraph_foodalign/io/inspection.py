@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass
-from typing import Unpack
 
 import igraph
 
 from ..errors import listing
-from .draft import Draft
-from .options import Options, PathLike, ReadOptions
-from .read import build, gather
-from .source import as_path
+from .raw_web import RawWeb
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,7 @@ class Inspection:
     link_attributes: tuple[str, ...]
     notes: tuple[str, ...]  # what was dropped or merged without a warning
     warnings: tuple[str, ...]
+    assumed: bool = False  # whether only a convention gave the direction
 
     def __str__(self) -> str:
         def some(names: tuple[str, ...]) -> str:
@@ -65,24 +62,18 @@ class Inspection:
         return "\n".join([f"{self.name} ({self.place})", *wrapped])
 
 
-def inspect_file(path: PathLike, **options: Unpack[ReadOptions]) -> list[Inspection]:
-    """Read a file or folder as `read_webs` does. Each web's warnings are reported and not issued."""
-    checked = Options.parse(options)
-    drafts = gather([as_path(path)], checked)
-    return [_inspection(draft, graph) for draft, graph in zip(drafts, build(drafts, checked), strict=True)]
-
-
-def _inspection(draft: Draft, graph: igraph.Graph) -> Inspection:
+def inspected(raw: RawWeb, graph: igraph.Graph) -> Inspection:
+    """Describe a graph, and the raw web that it was made of."""
     degrees = list(
         zip(graph.vs["name"], graph.indegree(loops=False), graph.outdegree(loops=False), strict=True)
     )
     degrees.sort(key=lambda species: -species[1] - species[2])
     return Inspection(
         name=graph["name"],
-        place=draft.place,
-        format=draft.format,
-        direction=draft.direction,
-        reason=draft.reason,
+        place=raw.place,
+        format=raw.format,
+        direction=raw.direction,
+        reason=raw.reason,
         species=graph.vcount(),
         links=graph.ecount(),
         cannibals=sum(graph.is_loop()),
@@ -91,6 +82,7 @@ def _inspection(draft: Draft, graph: igraph.Graph) -> Inspection:
         top_predators=tuple(name for name, eats, eaten in degrees if eats and not eaten),
         species_attributes=tuple(key for key in graph.vs.attributes() if key != "name"),
         link_attributes=tuple(graph.es.attributes()),
-        notes=tuple(draft.notes),
-        warnings=tuple(draft.warnings),
+        notes=tuple(raw.notes),
+        warnings=tuple(raw.warnings),
+        assumed=not raw.stated,
     )

@@ -9,20 +9,19 @@ from typing import Any, Unpack
 import igraph
 import numpy as np
 
-from ..errors import FoodAlignError, listing, warn
-from .convert import matrix_draft
-from .draft import Draft, undirected
-from .finish import announce
-from .formats.spreadsheets import is_edge_list, load_table
-from .options import Options, ReadOptions
-from .read import build, gather, only, select
+from ..errors import FoodAlignError, listing, option, warn
+from .convert import raw_matrix
+from .formats.spreadsheets import load_table
+from .options import NO_WEB_COLUMN, Options, ReadOptions
+from .raw_web import RawWeb, undirected
+from .read import announce, build, gather, only, select
 from .source import as_path
 from .tables.cells import clean_name, fold
 from .tables.edge_list import read_edge_list
-from .tables.matrix_cells import Side, read_cells
-from .tables.matrix_layout import find_layout
+from .tables.grid import TEXT, Table, has_labels, table_from_frame
+from .tables.matrix_layout import Side, find_layout, read_cells
+from .tables.recognition import is_edge_list
 from .tables.species import header_row
-from .tables.table import TEXT, Table, has_labels, table_from_frame
 from .tables.vocabulary import is_attribute, is_total, is_web_name
 
 _PRESENCE_OPTIONS = ("encoding", "link_cells", "no_link_cells")
@@ -40,10 +39,12 @@ def webs_from_metaweb(
     """
     checked = Options.parse(options)
     if not isinstance(largest_component, bool | np.bool_):
-        raise FoodAlignError(f"largest_component must be True or False, not {largest_component!r}.")
-    draft = _metaweb_draft(metaweb, checked)
-    (whole,) = build([draft], checked)
-    announce([draft])
+        raise FoodAlignError(
+            option("largest_component") + f" must be True or False, not {largest_component!r}."
+        )
+    raw = _raw_metaweb(metaweb, checked)
+    (whole,) = build([raw], checked)
+    announce([raw])
     if "weight" in whole.es.attributes():
         # A metaweb's values are regional, or codes of evidence: they are no site's flows.
         whole.es["metaweb_weight"] = whole.es["weight"]
@@ -73,7 +74,7 @@ def webs_from_metaweb(
                 ]
                 doubts[own[0]].append(site)
         web["name"] = site
-        if messages := draft.warnings + shared + [f"{message}." for message in own]:
+        if messages := raw.warnings + shared + [f"{message}." for message in own]:
             web["reading_warnings"] = "\n".join(messages)
         webs[site] = web
     if not webs:
@@ -81,32 +82,32 @@ def webs_from_metaweb(
             f"{table.place} marks no species as present at any site. Check that it is the right table."
         )
     for message in shared + [f"{message}: {listing(where)}." for message, where in doubts.items()]:
-        warn(f"{table.place}: {message}")
+        warn(f"{table.place}: " + message)
     return webs
 
 
-def _metaweb_draft(metaweb: Any, options: Options) -> Draft:
+def _raw_metaweb(metaweb: Any, options: Options) -> RawWeb:
     if isinstance(metaweb, igraph.Graph):
         if not metaweb.is_directed():
             raise undirected("The metaweb")
         species = {key: metaweb.vs[key] for key in metaweb.vs.attributes()}
         names = [str(name) for name in species.pop("name", range(metaweb.vcount()))]
         links = {key: metaweb.es[key] for key in metaweb.es.attributes()}
-        drafts = [Draft("graph", "The metaweb", names, metaweb.get_edgelist(), species, links)]
-        drafts[0].properties = {key: metaweb[key] for key in metaweb.attributes()}
-        drafts[0].reason, drafts[0].stated = "a graph's links run from resource to consumer", True
+        raws = [RawWeb("graph", "The metaweb", names, metaweb.get_edgelist(), species, links)]
+        raws[0].properties = {key: metaweb[key] for key in metaweb.attributes()}
+        raws[0].reason, raws[0].stated = "a graph's links run from resource to consumer", True
     elif hasattr(metaweb, "columns"):
         table = table_from_frame(metaweb, "The metaweb", index=False)
         worded = has_labels(metaweb) and any(isinstance(label, str) for label in metaweb.index)
         listed = options.resource_column is not None or (
             not worded and table.width > 1 and is_edge_list(table)
         )
-        drafts = read_edge_list(table, options) if listed else [matrix_draft(metaweb, None, options)]
+        raws = read_edge_list(table, options) if listed else [raw_matrix(metaweb, None, options)]
     else:
-        drafts = gather([as_path(metaweb)], options, also=_PRESENCE_OPTIONS)
-        return only(drafts, str(metaweb), "as the metaweb")
+        raws = gather([as_path(metaweb)], options, also=_PRESENCE_OPTIONS)
+        return only(raws, str(metaweb), "as the metaweb")
     return only(
-        select(drafts, options, "the metaweb", _PRESENCE_OPTIONS), "The metaweb", "or pass web_column=''"
+        select(raws, options, "the metaweb", _PRESENCE_OPTIONS), "The metaweb", "or pass " + NO_WEB_COLUMN
     )
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from ..errors import FoodAlignError, listing
+from ..errors import FoodAlignError, listing, option
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,6 +17,11 @@ PathLike = str | os.PathLike[str]
 
 RESOURCE_FIRST = "resource-consumer"
 CONSUMER_FIRST = "consumer-resource"
+
+# Remedies that many messages name.
+BOTH_COLUMNS = option("resource_column") + " and " + option("consumer_column")
+BY_NAME, BY_POSITION = option("match_labels", "name"), option("match_labels", "position")
+NOT_SPECIES, NO_WEB_COLUMN = option("not_species"), option("web_column", "")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -82,7 +87,7 @@ class Options:
     @classmethod
     def parse(cls, keywords: Mapping[str, Any]) -> Options:
         """Check a caller's keywords. None stands for the default."""
-        known = {option.name: option for option in fields(cls)}
+        known = {each.name: each for each in fields(cls)}
         values = {}
         for name, value in keywords.items():
             if name not in known:
@@ -99,14 +104,18 @@ class Options:
 
     def _check_together(self) -> None:
         if (self.resource_column is None) != (self.consumer_column is None):
-            raise FoodAlignError("Give resource_column and consumer_column together.")
+            raise FoodAlignError("Give " + BOTH_COLUMNS + " together.")
         if self.resource_column is not None and self.direction is not None:
             raise FoodAlignError(
-                "resource_column and consumer_column already give the direction. Leave direction out."
+                BOTH_COLUMNS + " already give the direction. Leave " + option("direction") + " out."
             )
         if both := set(self.link_cells) & set(self.no_link_cells):
             raise FoodAlignError(
-                f"{listing(sorted(both))} is in both link_cells and no_link_cells. Pick one."
+                f"{listing(sorted(both))} is in both "
+                + option("link_cells")
+                + " and "
+                + option("no_link_cells")
+                + ". Pick one."
             )
         if self.encoding is not None:
             try:
@@ -120,9 +129,11 @@ class Options:
         """Refuse any option that was given and means nothing for what was read."""
         usable = {"direction", "web", "species_table", "repeated_labels", "not_species", "keep_boundary"}
         usable.update(applied)
-        for option in fields(self):
-            if option.name not in usable and getattr(self, option.name) != option.default:
-                raise FoodAlignError(f"The option {option.name} does not apply to {what}. Leave it out.")
+        for each in fields(self):
+            if each.name not in usable and getattr(self, each.name) != each.default:
+                raise FoodAlignError(
+                    "The option " + option(each.name) + f" does not apply to {what}. Leave it out."
+                )
 
 
 def _checked(name: str, value: Any, default: Any, choices: Sequence[str]) -> Any:
@@ -130,18 +141,18 @@ def _checked(name: str, value: Any, default: Any, choices: Sequence[str]) -> Any
         return value
     if default is False:
         if not isinstance(value, bool):
-            raise FoodAlignError(f"{name} must be True or False, not {value!r}.")
+            raise FoodAlignError(option(name) + f" must be True or False, not {value!r}.")
         return value
     if default == ():
         many = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
         return tuple(_text(name, item) for item in (value if many else [value]))
     text = _text(name, value)
     if choices and text not in choices:
-        raise FoodAlignError(f"{name} must be one of {listing(choices)}, not {value!r}.")
+        raise FoodAlignError(option(name) + f" must be one of {listing(choices)}, not {value!r}.")
     return text
 
 
 def _text(name: str, value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise FoodAlignError(f"{name} must be text, not {value!r}.")
+        raise FoodAlignError(option(name) + f" must be text, not {value!r}.")
     return str(value).strip() if isinstance(value, str | int) else f"{value:.15g}"

@@ -12,8 +12,8 @@ from .formats.spreadsheets import load_table
 from .options import Options, PathLike
 from .source import as_path
 from .tables.cells import clean_name, number
+from .tables.grid import TEXT
 from .tables.species import header_row
-from .tables.table import TEXT
 from .tables.vocabulary import species_column
 
 if TYPE_CHECKING:
@@ -57,5 +57,5 @@ def read_profiles(path: PathLike, *, encoding: str | None = None) -> pd.DataFram
             "Give every species a number for every feature."
         )
     for message in table.warnings:
-        warn(f"{table.place}: {message}")
+        warn(f"{table.place}: " + message)
     return pd.DataFrame(values, index=pd.Index(species, name="species"), columns=features)

@@ -1,25 +1,34 @@
-"""Read webs from files and folders."""
+"""Read webs from files and folders, and show what was understood of them."""
 
 from __future__ import annotations
 
 import os
 import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
 import igraph
 
-from ..errors import FoodAlignError, listing, warn
-from .draft import Draft, NotAWebError
-from .finish import announce, finish
+from ..errors import FoodAlignError, listing, option, phrase, warn
+from .formats import SUFFIXES, read_file
 from .formats.cheddar import cheddar_files, read_community
-from .formats.detection import SUFFIXES, read_file
 from .formats.spreadsheets import load_table
-from .options import Options, PathLike, ReadOptions
+from .inspection import Inspection, inspected
+from .options import (
+    NO_WEB_COLUMN,
+    NOT_SPECIES,
+    Options,
+    PathLike,
+    ReadOptions,
+)
+from .raw_web import NotAWebError, RawWeb
 from .source import as_path, plain_name
 from .tables.cells import clean_name
 from .tables.species import SpeciesTable
+from .tidying import to_graph
 
 _NOT_DATA = re.compile(r"\.|~\$|__MACOSX$|(thumbs\.db|desktop\.ini)$|readme|licen[cs]e", re.IGNORECASE)
 
@@ -33,12 +42,12 @@ def read_web(path: PathLike, **options: Unpack[ReadOptions]) -> igraph.Graph:
     docs/files.md lists every format and option.
     """
     checked = Options.parse(options)
-    drafts = gather([as_path(path)], checked)
+    raws = gather([as_path(path)], checked)
     pool = (
-        ", or pool them with web_column=''" if drafts[0].format == "edge list" and drafts[0].own_name else ""
+        ", or pool them with " + NO_WEB_COLUMN if raws[0].format == "edge list" and raws[0].own_name else ""
     )
-    (graph,) = build([only(drafts, str(path), f"or read them all with read_webs{pool}")], checked)
-    announce(drafts)
+    (graph,) = build([only(raws, str(path), "or read them all with read_webs" + pool)], checked)
+    announce(raws)
     return graph
 
 
@@ -49,6 +58,13 @@ def read_webs(
 
     Webs come in the order of the paths; within a folder by file name, and within a file as it has them.
     """
+    return {graph["name"]: graph for graph, _ in read_inspected(paths, **options)}
+
+
+def read_inspected(
+    paths: PathLike | Iterable[PathLike], *, same_names: bool = False, **options: Unpack[ReadOptions]
+) -> list[tuple[igraph.Graph, Inspection]]:
+    """The webs of `read_webs`, each with how it was read. With `same_names`, two may have one name."""
     checked = Options.parse(options)
     many = isinstance(paths, Iterable) and not isinstance(paths, str | bytes | Mapping)
     given: list[Any] = list(paths) if many else [paths]  # type: ignore[arg-type]
@@ -56,75 +72,104 @@ def read_webs(
         raise FoodAlignError(
             "No paths were given. If they came from a pattern, check that it matches some files."
         )
-    drafts = gather([as_path(path) for path in given], checked)
+    raws = gather([as_path(path) for path in given], checked)
     places: dict[str | None, str] = {}
-    for draft in drafts:
-        if draft.name in places:
+    for raw in raws:
+        if raw.name in places and not same_names:
             raise FoodAlignError(
-                f"Two webs are called {draft.name!r}: {places[draft.name]} and {draft.place}. "
-                "Leave one out or rename it, or read them separately and name them yourself."
+                f"Two webs are called {raw.name!r}: {places[raw.name]} and {raw.place}. Leave one out or rename it"
+                + phrase(", or read them separately and name them yourself.", cli=".")
             )
-        places[draft.name] = draft.place
-    graphs = build(drafts, checked)
-    announce(drafts)
-    return {graph["name"]: graph for graph in graphs}
+        places[raw.name] = raw.place
+    graphs = build(raws, checked)
+    announce(raws)
+    return [(graph, inspected(raw, graph)) for raw, graph in zip(raws, graphs, strict=True)]
 
 
-def gather(paths: list[Path], options: Options, also: Iterable[str] = ()) -> list[Draft]:
-    """Give the drafts of all the webs at some paths, or of the one that the options pick."""
-    drafts = []
+def inspect_file(path: PathLike, **options: Unpack[ReadOptions]) -> list[Inspection]:
+    """Read a file or folder as `read_webs` does. Each web's warnings are reported and not issued."""
+    checked = Options.parse(options)
+    raws = gather([as_path(path)], checked)
+    return list(map(inspected, raws, build(raws, checked)))
+
+
+def gather(paths: list[Path], options: Options, also: Iterable[str] = ()) -> list[RawWeb]:
+    """Give all the raw webs at some paths, or of the one that the options pick."""
+    raws = []
     for path in paths:
         skipped: list[str] = []
-        found = list(_drafts(path, options, skipped, set()))
+        found = list(_found_in(path, options, skipped, set()))
         if not found:
             others = f" Passed over: {listing(skipped, 5)}." if skipped else ""
-            raise FoodAlignError(f"The folder {path} holds no webs.{others} Read a file alone to learn why.")
+            raise FoodAlignError(f"The folder {path} holds no webs.{others} " + _ask_why("a file"))
         if skipped and options.web is None:
-            warn(f"{path}: Skipped files that hold no web: {listing(skipped)}. Read one alone to learn why.")
-        drafts += found
-    return select(drafts, options, listing(paths, 3), also)
+            warn(f"{path}: Skipped files that hold no web: {listing(skipped)}. " + _ask_why("one"))
+        raws += found
+    for raw in raws:  # macOS writes an accent in a file's name as two characters, and a keyboard as one
+        raw.name = unicodedata.normalize("NFC", raw.name or "")
+    return select(raws, options, listing(paths, 3), also)
 
 
-def select(drafts: list[Draft], options: Options, what: str, also: Iterable[str] = ()) -> list[Draft]:
+def _ask_why(what: str) -> str:
+    return phrase(f"Read {what} alone", cli="Give one to 'foodalign inspect'") + " to learn why."
+
+
+def select(raws: list[RawWeb], options: Options, what: str, also: Iterable[str] = ()) -> list[RawWeb]:
     """Keep the web that the options pick, and check that the others apply to it or are in `also`."""
     if options.web is not None:
         wanted = clean_name(options.web)
-        names = [draft.name for draft in drafts]
-        drafts = [draft for draft in drafts if clean_name(draft.name or "") == wanted] or [
-            draft for draft in drafts if clean_name(draft.name_in_file or "") == wanted
+        names = [raw.name for raw in raws]
+        raws = [raw for raw in raws if clean_name(raw.name or "") == wanted] or [
+            raw for raw in raws if clean_name(raw.name_in_file or "") == wanted
         ]
-        if not drafts:
+        if not raws:
             raise FoodAlignError(
                 f"There is no web {options.web!r} in {what}. Choose from {listing(filter(None, names))}."
             )
-    formats = ", ".join(sorted({draft.format for draft in drafts}))
-    options.check_applied(set(also).union(*(draft.applied for draft in drafts)), f"{what} ({formats})")
-    return drafts
+    formats = ", ".join(sorted({raw.format for raw in raws}))
+    options.check_applied(set(also).union(*(raw.applied for raw in raws)), f"{what} ({formats})")
+    return raws
 
 
-def only(drafts: list[Draft], what: str, alternative: str) -> Draft:
-    """The one draft of a caller who wants one web."""
-    if len(drafts) > 1:
-        names = listing((draft.name for draft in drafts), 5)
+def only(raws: list[RawWeb], what: str, alternative: str) -> RawWeb:
+    """The one raw web of a caller who wants one web."""
+    if len(raws) > 1:
+        names = listing((raw.name for raw in raws), 5)
         raise FoodAlignError(
-            f"{what} holds {len(drafts)} webs: {names}. Pick one with the option web, {alternative}."
+            f"{what} holds {len(raws)} webs: {names}. Pick one with the option "
+            + option("web")
+            + ", "
+            + alternative
+            + "."
         )
-    return drafts[0]
+    return raws[0]
 
 
-def build(drafts: list[Draft], options: Options) -> list[igraph.Graph]:
-    """Finish drafts, with the species table if one was given."""
+def build(raws: list[RawWeb], options: Options) -> list[igraph.Graph]:
+    """Make graphs of raw webs, with the species table if one was given."""
     species = None
     if options.species_table is not None:
         table = load_table(options.species_table, "The species table", options.encoding)
-        species = SpeciesTable(table, complete=len(drafts) == 1)
-    labels = {label for draft in drafts for label in (*map(clean_name, draft.species), *draft.set_aside)}
+        species = SpeciesTable(table, complete=len(raws) == 1)
+    labels = {label for raw in raws for label in (*map(clean_name, raw.species), *raw.set_aside)}
     if unknown := [name for name in options.not_species if clean_name(name) not in labels]:
-        raise FoodAlignError(f"not_species names {listing(unknown)}, which no web has. Check the spelling.")
-    return [finish(draft, options, species) for draft in drafts]
+        raise FoodAlignError(
+            NOT_SPECIES + f" names {listing(unknown)}, which no web has. Check the spelling."
+        )
+    return [to_graph(raw, options, species) for raw in raws]
 
 
-def _drafts(path: Path, options: Options, skipped: list[str], seen: set[str]) -> Iterator[Draft]:
+def announce(raws: Iterable[RawWeb]) -> None:
+    """Issue the raw webs' warnings, once for all the webs that share one."""
+    places = defaultdict(list)
+    for raw in raws:
+        for message in raw.warnings:
+            places[message].append(raw.place)
+    for message, where in places.items():
+        warn(f"{where[0]}{f' and {len(where) - 1} more' if where[1:] else ''}: " + message)
+
+
+def _found_in(path: Path, options: Options, skipped: list[str], seen: set[str]) -> Iterator[RawWeb]:
     if not os.path.isdir(path):
         yield from read_file(path, options)
         return
@@ -149,7 +194,7 @@ def _drafts(path: Path, options: Options, skipped: list[str], seen: set[str]) ->
         if _NOT_DATA.match(entry.name) or os.path.realpath(entry) == species:
             continue
         if os.path.isdir(entry):
-            yield from _drafts(entry, options, skipped, seen)
+            yield from _found_in(entry, options, skipped, seen)
         elif plain_name(entry).suffix.lower() in SUFFIXES:
             try:
                 yield from read_file(entry, options)

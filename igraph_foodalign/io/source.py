@@ -1,4 +1,4 @@
-"""Get a file's bytes, expanded if compressed, and its text, whatever the encoding."""
+"""Get a file's bytes, expanded if compressed, and its text, whatever the encoding, within limits of size."""
 
 from __future__ import annotations
 
@@ -15,8 +15,27 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..errors import FoodAlignError, listing
-from .checks.limits import LIMITS, check_size
+from ..errors import FoodAlignError, listing, option
+
+# The largest input that is read. Anything larger is refused before it fills the memory.
+LIMITS = {
+    "bytes": 256_000_000,  # in a file, once expanded
+    "cells": 40_000_000,  # in a table
+    "lines": 6_000_000,
+    "links": 5_000_000,  # in a web
+    "species": 20_000,  # in a web
+    "webs": 100_000,  # in a file
+}
+
+
+def check_size(count: int, unit: str, place: str) -> None:
+    """Refuse a count above the limit for its unit."""
+    if count > LIMITS[unit]:
+        raise FoodAlignError(
+            f"{place} is too large: it holds more than {LIMITS[unit]:,} {unit}, which is the limit. "
+            "Check that it is the right file, or split it into smaller ones."
+        )
+
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -92,7 +111,9 @@ def decode(data: bytes, encoding: str | None, place: str) -> tuple[str, list[str
     except (UnicodeError, LookupError) as error:
         if encoding:
             raise FoodAlignError(
-                f"{place} is not {encoding} text ({error}). Pass the right encoding, or save it as UTF-8."
+                f"{place} is not {encoding} text ({error}). Pass the right "
+                + option("encoding")
+                + ", or save it as UTF-8."
             ) from error
         _check_text(data[:_SAMPLE].decode("latin-1"), place)
         sample = _accented_lines(data)
@@ -103,7 +124,7 @@ def decode(data: bytes, encoding: str | None, place: str) -> tuple[str, list[str
         )
         warnings.append(
             f"The file is not UTF-8 and was read as {encoding}, which gives {listing(words, 5)}. "
-            "If that is misspelt, pass encoding."
+            "If that is misspelt, pass " + option("encoding") + "."
         )
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
     text = text.replace("\x1a", "").removesuffix("\n")  # DOS ends a file with Ctrl-Z

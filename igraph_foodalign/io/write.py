@@ -12,14 +12,14 @@ from typing import Any
 
 import igraph
 
-from ..errors import FoodAlignError, listing, warn
+from ..errors import FoodAlignError, listing, option, warn
 from ..files import atomic_path
-from .draft import free_key, undirected
 from .formats.cheddar import LINKS, NODES, PROPERTIES
 from .formats.graphml import graphml_lines
 from .options import PathLike
+from .raw_web import free_key, undirected
 from .source import as_path
-from .tables.cells import as_text, clean_name, is_missing
+from .tables.cells import as_text, clean_name, guarded, is_missing
 
 Columns = dict[str, list[Any]]
 
@@ -43,12 +43,14 @@ def write_web(
     if format not in _FORMATS.values() or (compressed and format == "cheddar"):
         raise FoodAlignError(
             f"Cannot write {target} as {format or suffix!r}. End its name with .graphml, .csv or .tsv, "
-            "or pass format='graphml', 'edge-list' or 'cheddar'."
+            "or pass " + option("format", "graphml") + ", 'edge-list' or 'cheddar'."
         )
 
     if os.path.lexists(target) and not overwrite:
         raise FoodAlignError(
-            f"{target} exists already. Choose another name, or pass overwrite=True to replace it."
+            f"{target} exists already. Choose another name, or pass "
+            + option("overwrite", True)
+            + " to replace it."
         )
     species = _plain({key: graph.vs[key] for key in graph.vs.attributes() if key != "name"})
     links = _plain({key: graph.es[key] for key in graph.es.attributes()})
@@ -133,7 +135,7 @@ def _csv(table: Columns, delimiter: str) -> str:
 
     def cell(value: Any, gap: str) -> str:
         if isinstance(value, str) and value:
-            return '"' + value.replace('"', '""') + '"'
+            return '"' + guarded(value).replace('"', '""') + '"'
         return gap if is_missing(value) else as_text(value)
 
     columns = []

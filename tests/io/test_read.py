@@ -12,7 +12,7 @@ import pytest
 
 import igraph_foodalign as fa
 from igraph_foodalign.io import Options, ReadOptions, inspect_file
-from igraph_foodalign.io.checks.limits import LIMITS
+from igraph_foodalign.io.source import LIMITS
 from tests.conftest import ROOT
 from tests.io.helpers import (
     POND,

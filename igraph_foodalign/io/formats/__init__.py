@@ -1,1 +1,86 @@
-"""A module a file format, and `detection`, which picks among them."""
+"""A module a file format, behind one table. A new format is a module, and a row of `FORMATS`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...errors import FoodAlignError, phrase
+from ..options import Options
+from ..raw_web import NotAWebError, RawWeb
+from ..source import decode, plain_name, read_bytes
+from . import delimited, gml, graphml, pajek, r_data, scor, spreadsheets
+from .spreadsheets import load_table
+
+__all__ = ["FORMATS", "SUFFIXES", "load_table", "read_file"]
+
+
+@dataclass(frozen=True)
+class Format:
+    """How to know a format and to read it: from a file's bytes if it is `binary`, and else from its text."""
+
+    recognise: Callable[[Any], bool]
+    read: Callable[[Any, str, Options], list[RawWeb]]
+    suffixes: str = ""  # a file with one of these is never read as a table, so a damaged one is refused
+    binary: bool = False
+
+
+FORMATS = {
+    "r-data": Format(r_data.is_r_data, r_data.read_r_data, ".rdata .rda .rds", binary=True),
+    "workbook": Format(spreadsheets.is_workbook, spreadsheets.read_workbook, binary=True),
+    "graphml": Format(graphml.is_xml, graphml.read_graphml, ".graphml"),
+    "pajek": Format(pajek.is_pajek, pajek.read_pajek, ".paj"),
+    "gml": Format(gml.is_gml, gml.read_gml, ".gml"),
+    "scor": Format(scor.is_scor, scor.read_scor, ".scor"),
+}
+_BY_SUFFIX = {suffix: format for format in FORMATS.values() for suffix in format.suffixes.split()}
+# The files of a folder that are tried. Text in none of the formats above is a delimited table.
+SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".net", ".edges", ".edgelist", ".ncol", ".web", ".xml"),
+    *(".xls", ".xlsx", ".xlsm", ".xlsb", ".ods"),
+    *_BY_SUFFIX,
+)
+_FOREIGN = re.compile(
+    r'\s*(\{\s*"|\[\s*[{\[]|<html|<!doctype html)|%PDF|version https://git-lfs', re.IGNORECASE
+)
+
+
+def read_file(path: Path, options: Options) -> list[RawWeb]:
+    """Give the webs in a file, named. Its contents say more of its format than its suffix does."""
+    data, place, name = read_bytes(path), str(path), plain_name(path)
+    suffix = name.suffix.lower()
+    if suffix == ".roles" and options.format is None:
+        advice = phrase("Read it with read_profiles", cli="Give it to --profile-table")
+        raise NotAWebError(f"{path} is a table of role profiles, not a web. " + advice + ".")
+    format = _recognised(data) or _BY_SUFFIX.get(suffix)
+    if format and format.binary:
+        raws = format.read(data, place, options)
+    else:
+        text, warnings = decode(data, options.encoding, place)
+        format = FORMATS.get(options.format) if options.format else _recognised(text) or format
+        if not format and not options.format and _FOREIGN.match(text):
+            raise NotAWebError(
+                f"{place} is HTML, JSON, PDF or a Git LFS pointer, and cannot be read. Get the web as CSV or GraphML."
+            )
+        raws = (format.read if format else delimited.read_delimited)(text, place, options)
+        for raw in raws:
+            raw.applied |= {"format", "encoding"}
+            raw.warnings[:0] = warnings
+    if not raws:
+        raise FoodAlignError(f"{path} holds no web. Check that it was saved or copied in full.")
+    for at, raw in enumerate(raws, 1):
+        raw.name_in_file = raw.name
+        if len(raws) == 1 and not (raw.own_name and raw.name):
+            raw.name = name.stem
+        raw.name = raw.name or f"{name.stem} {at}"
+        if len(raws) > 1 and raw.place == place:
+            raw.place = f"{place}, web {raw.name!r}"
+    return raws
+
+
+def _recognised(content: bytes | str) -> Format | None:
+    fitting = (format for format in FORMATS.values() if format.binary == isinstance(content, bytes))
+    return next((format for format in fitting if format.recognise(content)), None)

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import FoodAlignError, listing
-from ..draft import Draft
 from ..options import Options
+from ..raw_web import RawWeb
 from ..source import plain_name
 from ..tables.cells import as_text, clean_name, is_missing, is_numeric
+from ..tables.grid import Table
 from ..tables.species import attribute_columns
-from ..tables.table import Table
 from .spreadsheets import load_table
 
 NODES, LINKS, PROPERTIES = "nodes.csv", "trophic.links.csv", "properties.csv"
@@ -33,21 +33,21 @@ def cheddar_files(entries: Iterable[Path]) -> dict[str, Path]:
     return files if len(files) > 1 else {}
 
 
-def read_community(folder: Path, files: dict[str, Path], options: Options) -> Draft:
-    """Give the draft of a community's folder."""
+def read_community(folder: Path, files: dict[str, Path], options: Options) -> RawWeb:
+    """Give the raw web of a community's folder."""
     if NODES not in files:
         raise FoodAlignError(f"The cheddar community {folder} has no {NODES}. Copy the whole folder.")
     tables = {name: load_table(path, name, options.encoding, spaces=False) for name, path in files.items()}
     nodes = _columns(tables[NODES], ("node",))
     links = _columns(tables[LINKS], ("resource", "consumer")) if LINKS in tables else {}
     properties = _columns(tables[PROPERTIES], ("title",)) if PROPERTIES in tables else {}
-    draft = community(
+    raw = community(
         nodes, links, {key: values[0] for key, values in properties.items() if values}, str(folder)
     )
-    draft.name = draft.name or folder.resolve().name
-    draft.applied.add("encoding")
-    draft.warnings += dict.fromkeys(warning for table in tables.values() for warning in table.warnings)
-    return draft
+    raw.name = raw.name or folder.resolve().name
+    raw.applied.add("encoding")
+    raw.warnings += dict.fromkeys(warning for table in tables.values() for warning in table.warnings)
+    return raw
 
 
 def _columns(table: Table, names: tuple[str, ...]) -> Columns:
@@ -75,8 +75,8 @@ def _columns(table: Table, names: tuple[str, ...]) -> Columns:
     return columns
 
 
-def community(nodes: Columns, links: Columns, properties: dict[str, Any], place: str) -> Draft:
-    """Give the draft of a community, from its three tables."""
+def community(nodes: Columns, links: Columns, properties: dict[str, Any], place: str) -> RawWeb:
+    """Give the raw web of a community, from its three tables."""
     species = [clean_name(as_text(name)) for name in nodes.pop("node")]
     ends = [[clean_name(as_text(name)) for name in links.pop(key, [])] for key in ("resource", "consumer")]
     index = {name: at for at, name in enumerate(species)}
@@ -86,16 +86,14 @@ def community(nodes: Columns, links: Columns, properties: dict[str, Any], place:
             "Add them to the nodes, or correct their spelling."
         )
     pairs = [(index[resource], index[consumer]) for resource, consumer in zip(*ends, strict=True)]
-    draft = Draft("cheddar", place, species, pairs, nodes, links, properties)
-    draft.name, draft.own_name = as_text(properties.get("title")).strip() or None, True
-    draft.reason, draft.stated = "cheddar's columns name the resource and the consumer", True
+    raw = RawWeb("cheddar", place, species, pairs, nodes, links, properties)
+    raw.name, raw.own_name = as_text(properties.get("title")).strip() or None, True
+    raw.reason, raw.stated = "cheddar's columns name the resource and the consumer", True
     for key in {"M", "N"} & set(nodes):
         if all(map(is_missing, nodes[key])):
             nodes[key] = [math.nan] * len(species)
     if wordy := [key for key in ("M", "N") if not is_numeric(nodes.get(key, []))]:
-        draft.warnings.append(
-            f"Some values of {listing(wordy)} are not numbers, so they are all kept as text."
-        )
+        raw.warnings.append(f"Some values of {listing(wordy)} are not numbers, so they are all kept as text.")
     if "biomass.flow" in links and "weight" not in links:
         links["weight"] = list(links["biomass.flow"])
-    return draft
+    return raw

@@ -7,13 +7,18 @@ import io
 import re
 from collections import Counter, deque
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from ...errors import FoodAlignError
-from ..checks.limits import check_size
+from ..options import CONSUMER_FIRST, Options
+from ..raw_web import RawWeb
+from ..source import check_size, plain_name
 from ..tables.cells import is_comment, is_mark, number
-from ..tables.table import Table, table_from_rows
+from ..tables.grid import Table, table_from_rows
+from ..tables.recognition import read_table
 from ..tables.vocabulary import role_columns
 
 Rows = Iterator[tuple[int, list[str]]]
@@ -21,6 +26,23 @@ Rows = Iterator[tuple[int, list[str]]]
 _DELIMITERS = "\t;|,"  # a tie goes to the earlier, because commas also stand inside numbers and names
 _SAMPLE = 200
 _LONGEST_LINE = 5_000_000
+
+
+def read_delimited(text: str, place: str, options: Options) -> list[RawWeb]:
+    """Give the webs in a matrix or an edge list. muritz's .net files are edge lists with the consumer first."""
+    table = table_from_text(text, place)
+    muritz = options.format == "muritz" or (
+        options.format is None
+        and plain_name(Path(place)).suffix.lower() == ".net"
+        and table.delimiter in " \t"
+        and table.width <= 3
+    )
+    raws = read_table(table, replace(options, format="muritz") if muritz else options)
+    for raw in raws:
+        if muritz and not raw.stated:
+            raw.format, raw.direction = "muritz", CONSUMER_FIRST
+            raw.reason = "muritz's .net lines give the consumer first"
+    return raws
 
 
 def table_from_text(text: str, place: str, *, spaces: bool = True) -> Table:

@@ -8,10 +8,10 @@ import re
 from typing import Any
 
 from ...errors import FoodAlignError
-from ..checks.limits import check_size
-from ..draft import Draft, undirected
+from ..options import Options
+from ..raw_web import RawWeb, Record, raw_from_records, undirected
+from ..source import check_size
 from ..tables.cells import as_text, number
-from .graph_records import Record, draft_from_records
 
 Items = list[tuple[str, Any]]
 
@@ -25,9 +25,9 @@ def is_gml(text: str) -> bool:
     return bool(re.search(r'(?m)(^|" )[ \t]*graph\s*\[', text[:20_000]))
 
 
-def read_gml(text: str, place: str) -> list[Draft]:
-    """Give a draft for each graph in a GML text."""
-    drafts = []
+def read_gml(text: str, place: str, options: Options) -> list[RawWeb]:
+    """Give a raw web for each graph in a GML text."""
+    raws = []
     for graph in _lists(_parse(text, place), "graph"):
         properties = _scalars(graph)
         nodes = [(node.pop("id", None), node) for node in map(_scalars, _lists(graph, "node"))]
@@ -38,12 +38,12 @@ def read_gml(text: str, place: str) -> list[Draft]:
         if properties.pop("directed", 0) != 1 and edges:
             raise undirected(place)
         properties.pop("multigraph", None)
-        draft = draft_from_records("GML", place, nodes, edges, properties)
-        if "value" in draft.link_data and "weight" not in draft.link_data:
-            draft.link_data["weight"] = draft.link_data.pop("value")
-        draft.name = as_text(properties.get("name", properties.get("label"))) or None
-        drafts.append(draft)
-    return drafts
+        raw = raw_from_records("GML", place, nodes, edges, properties)
+        if "value" in raw.link_data and "weight" not in raw.link_data:
+            raw.link_data["weight"] = raw.link_data.pop("value")
+        raw.name = as_text(properties.get("name", properties.get("label"))) or None
+        raws.append(raw)
+    return raws
 
 
 def _lists(items: Items, wanted: str) -> list[Items]:

@@ -15,10 +15,10 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from ...errors import FoodAlignError
-from ..checks.limits import check_size
-from ..draft import Draft, undirected
+from ..options import Options
+from ..raw_web import RawWeb, Record, raw_from_records, undirected
+from ..source import check_size
 from ..tables.cells import MISSING, as_text, is_missing, is_numeric
-from .graph_records import Record, draft_from_records
 
 _TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
@@ -147,23 +147,28 @@ class _Reader:
             return self.refuse(f"gives {key.name!r} the value {text[:40]!r}, which is not of type {key.type}")
 
 
-def read_graphml(text: str, place: str) -> list[Draft]:
-    """Give a draft for each graph in a GraphML document."""
+def is_xml(text: str) -> bool:
+    """Whether a text opens as an XML document does."""
+    return bool(re.match(r"\s*<(\?xml|!--|!doctype graphml|(\w+:)?graphml)", text, re.IGNORECASE))
+
+
+def read_graphml(text: str, place: str, options: Options) -> list[RawWeb]:
+    """Give a raw web for each graph in a GraphML document."""
     reader = _Reader(place)
     try:
         reader.parser.Parse(text.lstrip().encode(errors="replace"), True)
     except expat.ExpatError as error:
         raise FoodAlignError(f"{place} is damaged XML ({error}). Save or copy it again.") from error
-    drafts = []
+    raws = []
     for graph in reader.graphs:
-        draft = draft_from_records("GraphML", place, graph.nodes, graph.edges, graph.properties)
-        draft.name = as_text(graph.properties.get("name")) or graph.id
-        for domain, data in (("node", draft.species_data), ("edge", draft.link_data)):
+        raw = raw_from_records("GraphML", place, graph.nodes, graph.edges, graph.properties)
+        raw.name = as_text(graph.properties.get("name")) or graph.id
+        for domain, data in (("node", raw.species_data), ("edge", raw.link_data)):
             for key in reader.keys.values():  # in the order of their declaration
                 if key.name in data and key.domain in (domain, "all"):
                     data[key.name] = data.pop(key.name)
-        drafts.append(draft)
-    return drafts
+        raws.append(raw)
+    return raws
 
 
 def graphml_lines(

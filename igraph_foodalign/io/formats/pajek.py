@@ -7,8 +7,9 @@ import re
 from dataclasses import dataclass, field
 
 from ...errors import FoodAlignError
-from ..checks.limits import check_size
-from ..draft import Draft, free_key, undirected
+from ..options import Options
+from ..raw_web import RawWeb, free_key, undirected
+from ..source import check_size
 from ..tables.cells import number
 from .delimited import words
 
@@ -30,9 +31,9 @@ def is_pajek(text: str) -> bool:
     return bool(re.search(r"(?im)^[ \t]*\*vertices[ \t]+\d", text[:100_000]))
 
 
-def read_pajek(text: str, place: str) -> list[Draft]:
-    """Give a draft for each network. A partition or vector goes to the one network of its size."""
-    drafts: list[Draft] = []
+def read_pajek(text: str, place: str, options: Options) -> list[RawWeb]:
+    """Give a raw web for each network. A partition or vector goes to the one network of its size."""
+    raws: list[RawWeb] = []
     data: list[tuple[str, list[float]]] = []
     heading = _Section("network", "", 0)
     first_mode = 0
@@ -51,27 +52,27 @@ def read_pajek(text: str, place: str) -> list[Draft]:
             heading = _Section("network", "", 0)
         elif section.keyword == "vertices":
             size, first_mode = _size(section, place)
-            drafts.append(Draft("Pajek", place, _names(section, size, place), [], link_data={"weight": []}))
-            check_size(len(drafts), "webs", place)
-            check_size(len(drafts) * size, "cells", place)
-            drafts[-1].name = drafts[-1].properties["name"] = heading.argument or None
+            raws.append(RawWeb("Pajek", place, _names(section, size, place), [], link_data={"weight": []}))
+            check_size(len(raws), "webs", place)
+            check_size(len(raws) * size, "cells", place)
+            raws[-1].name = raws[-1].properties["name"] = heading.argument or None
         elif section.keyword in ("edges", "edgeslist"):
             if section.lines:
                 raise undirected(place)
-        elif section.keyword in ("arcs", "arcslist", "matrix") and drafts:
-            _add_links(drafts[-1], section, first_mode)
+        elif section.keyword in ("arcs", "arcslist", "matrix") and raws:
+            _add_links(raws[-1], section, first_mode)
         else:
             raise _damaged(
                 place, section.at, f"has *{section.keyword[:30]}, which is unknown or out of place"
             )
     for label, values in data:
-        fitting = [draft for draft in drafts if len(draft.species) == len(values)]
+        fitting = [raw for raw in raws if len(raw.species) == len(values)]
         if len(fitting) == 1:
             fitting[0].species_data[free_key(label, fitting[0].species_data)] = list(values)
         else:
-            for draft in fitting or drafts:
-                draft.warnings.append(f"Skipped {label!r}, which does not belong plainly to one network.")
-    return drafts
+            for raw in fitting or raws:
+                raw.warnings.append(f"Skipped {label!r}, which does not belong plainly to one network.")
+    return raws
 
 
 def _sections(text: str) -> list[_Section]:
@@ -132,8 +133,8 @@ def _names(section: _Section, size: int, place: str) -> list[str]:
     return [names.get(vertex, str(vertex + 1)) for vertex in range(size)]
 
 
-def _add_links(draft: Draft, section: _Section, first_mode: int) -> None:
-    size, place, weights = len(draft.species), draft.place, draft.link_data["weight"]
+def _add_links(raw: RawWeb, section: _Section, first_mode: int) -> None:
+    size, place, weights = len(raw.species), raw.place, raw.link_data["weight"]
     height, width = (first_mode, size - first_mode) if first_mode else (size, size)
     if section.keyword == "matrix":
         cells = [(at, word) for at, line in section.lines for word in line.split()]
@@ -141,7 +142,7 @@ def _add_links(draft: Draft, section: _Section, first_mode: int) -> None:
             raise _damaged(place, section.at, f"starts a matrix of {len(cells)} cells, not {height * width}")
         for cell, (at, word) in enumerate(cells):
             if word != "0" and (value := _number(word, at, place)):
-                draft.links.append((cell // width, first_mode + cell % width))
+                raw.links.append((cell // width, first_mode + cell % width))
                 weights.append(value)
         return
     for at, line in section.lines:
@@ -150,7 +151,7 @@ def _add_links(draft: Draft, section: _Section, first_mode: int) -> None:
             raise _damaged(place, at, "has an arc with one end")
         tail = _vertex(first, size, at, place)
         for word in rest if section.keyword == "arcslist" else rest[:1]:
-            draft.links.append((tail, _vertex(word, size, at, place)))
+            raw.links.append((tail, _vertex(word, size, at, place)))
             weighted = section.keyword == "arcs" and rest[1:] and not rest[1].isalpha()
             weights.append(_number(rest[1], at, place) if weighted else math.nan)
         check_size(len(weights), "links", place)

@@ -11,8 +11,9 @@ import re
 from collections.abc import Iterator
 
 from ...errors import FoodAlignError
-from ..checks.limits import check_size
-from ..draft import Draft
+from ..options import Options
+from ..raw_web import RawWeb
+from ..source import check_size
 from ..tables.cells import number
 
 Lines = Iterator[tuple[int, str]]
@@ -28,43 +29,43 @@ def is_scor(text: str) -> bool:
     return counted and bool(re.search(r"(?m)^ *-1( +(-1|0?\.?0*))* *$", text))
 
 
-def read_scor(text: str, place: str) -> list[Draft]:
-    """Give a draft for each model in a text."""
+def read_scor(text: str, place: str, options: Options) -> list[RawWeb]:
+    """Give a raw web for each model in a text."""
     lines = ((at, line.rstrip()) for at, line in enumerate(text.split("\n"), 1) if line.strip())
-    drafts: list[Draft] = []
+    raws: list[RawWeb] = []
     title = None
     for at, line in lines:
         if counts := _COUNTS.fullmatch(line):
             size, living = (int(count) for count in counts.groups() if count)
-            drafts.append(_model(lines, size, living, title, place))
+            raws.append(_model(lines, size, living, title, place))
             title = None
         elif title is None:
             title = line.strip()
-        elif not drafts:
+        elif not raws:
             raise _damaged(place, f"line {at} does not give the numbers of compartments and of living ones")
         else:
-            drafts[-1].warnings.append(f"Skipped what follows the flows, from line {at - 1}.")
+            raws[-1].warnings.append(f"Skipped what follows the flows, from line {at - 1}.")
             break
-    return drafts
+    return raws
 
 
-def _model(lines: Lines, size: int, living: int, title: str | None, place: str) -> Draft:
+def _model(lines: Lines, size: int, living: int, title: str | None, place: str) -> RawWeb:
     check_size(size, "species", place)
     names = [line.strip() for _, (_, line) in zip(range(size), lines, strict=False)]
-    draft = Draft("SCOR", place, names, [], name=title, properties={"title": title} if title else {})
-    draft.reason, draft.stated = "SCOR flows run from donor to recipient", True
-    draft.species_data["living"] = [at < living for at in range(size)]
+    raw = RawWeb("SCOR", place, names, [], name=title, properties={"title": title} if title else {})
+    raw.reason, raw.stated = "SCOR flows run from donor to recipient", True
+    raw.species_data["living"] = [at < living for at in range(size)]
     for label in ("biomass", "import", "export", "respiration"):
         values = [math.nan if label == "biomass" else 0.0] * size
         for (compartment,), value in _entries(lines, 1, size, label, place):
             values[compartment] = value
-        draft.species_data[label] = values
+        raw.species_data[label] = values
     flows = list(_entries(lines, 2, size, "flows", place))
-    draft.links = [(ends[0], ends[1]) for ends, flow in flows if flow]
-    draft.link_data["weight"] = [flow for _, flow in flows if flow]
-    if zeros := len(flows) - len(draft.links):
-        draft.notes.append(f"{zeros} flows of 0 are not links.")
-    return draft
+    raw.links = [(ends[0], ends[1]) for ends, flow in flows if flow]
+    raw.link_data["weight"] = [flow for _, flow in flows if flow]
+    if zeros := len(flows) - len(raw.links):
+        raw.notes.append(f"{zeros} flows of 0 are not links.")
+    return raw
 
 
 def _entries(

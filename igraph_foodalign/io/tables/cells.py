@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ...errors import option
 from ..options import Options
 
 MISSING = frozenset({"na", "n/a", "nan", "#n/a", "null", "none", "<na>"})
@@ -17,6 +18,7 @@ _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _MARK = re.compile(r"[^\w\s]{1,3}|x|yes|no|[<>≤≥~(]? ?-?[\d.,]{1,12} ?[a-z*?+)]{0,2}", re.IGNORECASE)
+_FORMULA = re.compile(r"'*([\t\r]|\s*[=＝]|\s*[-+@－＋＠].)", re.DOTALL)
 _MISSING_CODES = (-999.0, -9999.0)
 
 
@@ -51,6 +53,16 @@ def as_text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def guarded(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN.fullmatch(text.replace(",", ";")) else text
+
+
+def unguarded(text: str) -> str:
+    """Undo `guarded`."""
+    return text[1:] if text[:1] == "'" and guarded(text[1:]) == text else text
 
 
 def number(text: str, decimal: str = ".") -> float | None:
@@ -123,7 +135,10 @@ def unclear_cell(text: str, decimal: str) -> str:
     word = "negative" if negative else text[:60]
     return (
         f"holds {text[:60]!r}, which is {'negative' if negative else 'not a number'}. Pass "
-        f"link_cells=[{word!r}] if such cells are links, or no_link_cells=[{word!r}] if they are not."
+        + option("link_cells", [word])
+        + " if such cells are links, or "
+        + option("no_link_cells", [word])
+        + " if they are not."
     )
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import FoodAlignError, listing
-from ..options import CONSUMER_FIRST, RESOURCE_FIRST, Options
+from ...errors import FoodAlignError, listing, option
+from ..options import BOTH_COLUMNS, CONSUMER_FIRST, RESOURCE_FIRST, Options
 from .cells import is_comment, number, squeeze
-from .table import BLANK, NUMBER, TEXT, Table
+from .grid import BLANK, NUMBER, TEXT, Table
 from .vocabulary import arrow_columns, is_web_name, is_weight, role_columns, species_column
 
 _TOP = 50  # the header is looked for in this many rows
@@ -121,7 +121,7 @@ def _unnamed_columns(table: Table, pair: tuple[int, int] | None = None) -> Colum
     elif unique and len(rest) > 1:
         columns.doubt = (
             f"The first row, {listing(top)}, was read as a link, but neither name occurs again. "
-            "If it is a header, give its names as resource_column and consumer_column."
+            "If it is a header, give its names as " + BOTH_COLUMNS + "."
         )
     return columns
 
@@ -142,11 +142,9 @@ def find_columns(table: Table, options: Options) -> Columns:
         header = None
     named = named_columns(table)
     shown = header if header is not None else named.header if named else first_rows(table)[0]
-    first, second = (_column(table, shown, label, option) for option, label in wanted.items())
+    first, second = (_column(table, shown, label, keyword) for keyword, label in wanted.items())
     if first == second:
-        raise FoodAlignError(
-            "resource_column and consumer_column are the same column. Name two different ones."
-        )
+        raise FoodAlignError(BOTH_COLUMNS + " are the same column. Name two different ones.")
     if header is None and named:
         header = named.header
     columns = (
@@ -154,11 +152,11 @@ def find_columns(table: Table, options: Options) -> Columns:
         if header is None
         else Columns(header, header + 1, first, second)
     )
-    columns.reason, columns.stated = "resource_column and consumer_column say so", True
+    columns.reason, columns.stated = BOTH_COLUMNS + " say so", True
     return columns
 
 
-def _column(table: Table, header: int | None, label: str, option: str) -> int:
+def _column(table: Table, header: int | None, label: str, keyword: str) -> int:
     labels = [] if header is None else table.row(header)
     by_number = np.flatnonzero(table.column_numbers == (int(label[:9]) if label.isdecimal() else 0)).tolist()
     by_name = [at for at, text in enumerate(labels) if text == label]
@@ -166,7 +164,9 @@ def _column(table: Table, header: int | None, label: str, option: str) -> int:
     if found := (by_name or by_number) if table.from_frame else (by_number or by_name):
         return int(found[0])
     raise FoodAlignError(
-        f"{table.place} has no column {label!r}, which {option} names. "
+        f"{table.place} has no column {label!r}, which "
+        + option(keyword)
+        + " names. "
         + (
             f"Its columns are {listing(labels, 20)}."
             if labels

@@ -7,14 +7,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...errors import FoodAlignError, listing
-from ..checks.limits import check_size
-from ..draft import Draft, free_key
-from ..options import Options
+from ...errors import FoodAlignError, listing, option
+from ..options import NO_WEB_COLUMN, Options
+from ..raw_web import RawWeb, free_key
+from ..source import check_size
 from .cells import MISSING, clean_name, is_comment, strength, unclear_cell
 from .edge_columns import Columns, find_columns, read_verbs, web_column, weight_column
+from .grid import TEXT, Table
 from .species import attribute_columns
-from .table import TEXT, Table
 from .vocabulary import is_total
 
 _OPTIONS = {
@@ -27,8 +27,8 @@ _OPTIONS = {
 }
 
 
-def read_edge_list(table: Table, options: Options) -> list[Draft]:
-    """Give a draft for each web in an edge list."""
+def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
+    """Give each web in an edge list."""
     columns = find_columns(table, options)
     if not columns.stated:
         read_verbs(table, columns)
@@ -47,37 +47,45 @@ def read_edge_list(table: Table, options: Options) -> list[Draft]:
     else:
         for row, name in zip(rows, table.column(web, rows), strict=True):
             if not name:
-                raise FoodAlignError(f"{table.at(row, web)} names no web. Fill it in, or pass web_column=''.")
+                raise FoodAlignError(
+                    f"{table.at(row, web)} names no web. Fill it in, or pass " + NO_WEB_COLUMN + "."
+                )
             groups[name].append(row)
         check_size(len(groups), "webs", table.place)
         notes.append(
-            f"Column {table.column_numbers[web]} names the web; web_column='' would pool all its rows."
+            f"Column {table.column_numbers[web]} names the web; "
+            + NO_WEB_COLUMN
+            + " would pool all its rows."
         )
-    drafts = []
+    raws = []
     for group, members in groups.items():
         place = table.place if group is None else f"{table.place}, web {group!r}"
-        draft = Draft(
+        raw = RawWeb(
             "edge list", place, [], [], name=group, own_name=group is not None, applied=set(_OPTIONS)
         )
-        draft.direction, draft.reason, draft.stated = columns.direction, columns.reason, columns.stated
-        draft.notes, draft.warnings = list(notes), list(warnings)
-        links = _add_links(draft, table, columns, members, weight, options)
+        raw.direction, raw.reason, raw.stated = columns.direction, columns.reason, columns.stated
+        raw.notes, raw.warnings = list(notes), list(warnings)
+        links = _add_links(raw, table, columns, members, weight, options)
         for key, values in attribute_columns(
             table, columns.header, links, {columns.first, columns.second, weight, web}
         ).items():
-            draft.link_data[free_key(key, {"weight", *draft.link_data})] = values
+            raw.link_data[free_key(key, {"weight", *raw.link_data})] = values
             if (
                 weight is None
                 and options.weight_column is None
                 and set(values) == {0.0, 1.0}
                 and table.width <= 4
             ):
-                draft.warnings.append(
+                raw.warnings.append(
                     f"Every row was read as a link, although {key!r} holds only 0 and 1. "
-                    f"If 0 means no link, pass weight_column={key!r}; if not, weight_column=''."
+                    f"If 0 means no link, pass "
+                    + option("weight_column", key)
+                    + "; if not, "
+                    + option("weight_column", "")
+                    + "."
                 )
-        drafts.append(draft)
-    return drafts
+        raws.append(raw)
+    return raws
 
 
 def _link_rows(table: Table, columns: Columns, warnings: list[str]) -> list[int]:
@@ -118,9 +126,9 @@ def _link_rows(table: Table, columns: Columns, warnings: list[str]) -> list[int]
 
 
 def _add_links(
-    draft: Draft, table: Table, columns: Columns, rows: list[int], weight: int | None, options: Options
+    raw: RawWeb, table: Table, columns: Columns, rows: list[int], weight: int | None, options: Options
 ) -> list[int]:
-    """Fill a draft with the species and links of some rows, and give the rows that are links."""
+    """Fill a raw web with the species and links of some rows, and give the rows that are links."""
     firsts, seconds = table.column(columns.first, rows), table.column(columns.second, rows)
     cells = [""] * len(rows) if weight is None else table.column(weight, rows)
     # A listed link with no weight is still a link.
@@ -136,26 +144,26 @@ def _add_links(
     for row, first, second, cell in zip(rows, firsts, seconds, cells, strict=True):
         ends = [index.setdefault(names[text], len(index)) for text in (first, second) if text]
         if (value := strengths[cell]) is None:
-            raise FoodAlignError(f"{table.at(row, weight)} {unclear_cell(cell, table.decimal)}")
+            raise FoodAlignError(f"{table.at(row, weight)} " + unclear_cell(cell, table.decimal))
         if len(ends) < 2:
             lone.append(table.line(row))
         elif value == 0:
             zeros += 1
         else:
-            draft.links.append((ends[0], ends[1]))
+            raw.links.append((ends[0], ends[1]))
             links.append(row)
             weights.append(value)
-    draft.species = list(index)
+    raw.species = list(index)
     if weight is not None:
-        draft.link_data["weight"] = weights
+        raw.link_data["weight"] = weights
     if zeros:
-        draft.notes.append(f"{zeros} rows with a weight of 0 are not links.")
+        raw.notes.append(f"{zeros} rows with a weight of 0 are not links.")
     if lone:
-        draft.warnings.append(
+        raw.warnings.append(
             f"{len(lone)} rows lack a resource or a consumer, and add a species but no link: {listing(lone, 5)}."
         )
     if spaced := sorted(
         {name for text, name in names.items() if text and (text != name or text in table.trimmed)}
     ):
-        draft.notes.append(f"Merged or tidied names with stray spaces: {listing(spaced)}.")
+        raw.notes.append(f"Merged or tidied names with stray spaces: {listing(spaced)}.")
     return links

@@ -7,51 +7,50 @@ import re
 import numpy as np
 
 from ...errors import listing
-from ..checks.limits import check_size
-from ..draft import Draft, NotAWebError
 from ..options import CONSUMER_FIRST, RESOURCE_FIRST, Options
-from .matrix_cells import read_cells
-from .matrix_layout import Layout, find_layout
+from ..raw_web import NotAWebError, RawWeb
+from ..source import check_size
+from .grid import Table
+from .matrix_layout import Layout, find_layout, read_cells
 from .matrix_species import labelled_species, unlabelled_species
-from .table import Table
 from .vocabulary import role
 
 _ROLE_WORDS = r"(prey|resources?|predators?|consumers?)"
 
 
-def read_matrix(table: Table, options: Options, *, labelled: bool = False) -> Draft:
-    """Give the draft of a matrix, whose links run from row to column."""
+def read_matrix(table: Table, options: Options, *, labelled: bool = False) -> RawWeb:
+    """Give the raw web of a matrix, whose links run from row to column."""
     layout = find_layout(table, labelled=labelled)
     if not layout.rows or not layout.columns:
         raise NotAWebError(
             f"{table.place} holds neither a matrix nor a list of links. Check that it is complete."
         )
     check_size(max(len(layout.rows), len(layout.columns)), "species", table.place)
-    draft = Draft("matrix", table.place, [], [], warnings=list(table.warnings))
-    draft.applied = {"match_labels", "link_cells", "no_link_cells"}
-    draft.reason = "rows are resources by convention"
-    _read_direction(table, layout, draft)
+    raw = RawWeb("matrix", table.place, [], [], warnings=list(table.warnings))
+    raw.applied = {"match_labels", "link_cells", "no_link_cells"}
+    raw.reason = "rows are resources by convention"
+    _read_direction(table, layout, raw)
     if layout.titles:
-        draft.notes.append(f"Skipped as a title: {listing(map(table.line, layout.titles))}.")
+        raw.notes.append(f"Skipped as a title: {listing(map(table.line, layout.titles))}.")
     if len(layout.headers) > 1:
         lines = (table.line(row)[:40] for row in layout.headers)
-        draft.notes.append(f"Read as labels of the columns: the rows {listing(lines)}.")
+        raw.notes.append(f"Read as labels of the columns: the rows {listing(lines)}.")
     if layout.footnotes:
-        draft.warnings.append(f"Skipped below the matrix: {listing(map(table.line, layout.footnotes), 5)}.")
+        raw.warnings.append(f"Skipped below the matrix: {listing(map(table.line, layout.footnotes), 5)}.")
     if layout.headers and layout.label_columns:
-        rows, columns, row_species, column_species = labelled_species(table, layout, options, draft)
+        rows, columns, row_species, column_species = labelled_species(table, layout, options, raw)
     else:
-        rows, columns, row_species, column_species = unlabelled_species(table, layout, options, draft)
-    values = read_cells(table, rows, columns, options, draft.notes, draft.warnings)
+        rows, columns, row_species, column_species = unlabelled_species(table, layout, options, raw)
+    values = read_cells(table, rows, columns, options, raw.notes, raw.warnings)
     check_size(int(np.count_nonzero(values)), "links", table.place)
     at_rows, at_columns = np.nonzero(values)
     firsts, seconds = np.array(row_species)[at_rows], np.array(column_species)[at_columns]
-    draft.links = list(zip(firsts.tolist(), seconds.tolist(), strict=True))
-    draft.link_data["weight"] = values[at_rows, at_columns].tolist()
-    return draft
+    raw.links = list(zip(firsts.tolist(), seconds.tolist(), strict=True))
+    raw.link_data["weight"] = values[at_rows, at_columns].tolist()
+    return raw
 
 
-def _read_direction(table: Table, layout: Layout, draft: Draft) -> None:
+def _read_direction(table: Table, layout: Layout, raw: RawWeb) -> None:
     """Take the direction from words such as "rows = predators", or from the corner cell."""
     corners = [text for row in layout.headers for text in table.row(row, layout.label_columns) if text]
     prose = " ".join([*map(table.line, layout.titles + layout.footnotes), *corners]).casefold()
@@ -63,13 +62,13 @@ def _read_direction(table: Table, layout: Layout, draft: Draft) -> None:
         )
     ]
     if len(verdicts := {(side == "row") == (role(word) == "resource") for side, word in said}) == 1:
-        draft.direction, draft.stated = RESOURCE_FIRST if verdicts.pop() else CONSUMER_FIRST, True
-        draft.reason = f"the file says that {said[0][0]}s are {said[0][1]}"
+        raw.direction, raw.stated = RESOURCE_FIRST if verdicts.pop() else CONSUMER_FIRST, True
+        raw.reason = f"the file says that {said[0][0]}s are {said[0][1]}"
         return
     for corner in corners:
         roles = [role(part) for part in re.split(r"[\\/|]+", corner)]
         if roles in (["resource"], ["resource", "consumer"]):
-            draft.reason = f"the corner cell is {corner!r}"
+            raw.reason = f"the corner cell is {corner!r}"
         elif roles in (["consumer"], ["consumer", "resource"]):
-            draft.direction, draft.reason = CONSUMER_FIRST, f"the corner cell is {corner!r}"
-            draft.hunch = True
+            raw.direction, raw.reason = CONSUMER_FIRST, f"the corner cell is {corner!r}"
+            raw.hunch = True

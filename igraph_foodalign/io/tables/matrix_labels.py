@@ -6,20 +6,21 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Callable
 
-from ...errors import FoodAlignError, listing
-from ..draft import Draft
+from ...errors import FoodAlignError, listing, option
+from ..options import BY_NAME, BY_POSITION, NOT_SPECIES
+from ..raw_web import RawWeb
 from .cells import fold, squeeze
 
 
-def pair_labels(rows: list[str], columns: list[str], how: str | None, draft: Draft) -> list[int | None]:
-    """For each column, give the row of the same species, or None. Doubts go on the draft."""
+def pair_labels(rows: list[str], columns: list[str], how: str | None, raw: RawWeb) -> list[int | None]:
+    """For each column, give the row of the same species, or None. Doubts go on the raw web."""
     square = len(rows) == len(columns)
     # Many matrices leave out the columns of the basal species, which come first.
     offset = len(rows) - len(columns)
     in_order = offset >= 0 and sum(map(_alike, rows[offset:], columns)) > len(columns) / 2
     if how == "position":
         if not square and not in_order:
-            raise not_square(draft.place, len(rows), len(columns))
+            raise not_square(raw.place, len(rows), len(columns))
         return list(range(offset, len(rows)))
     pairs: list[int | None] = [None] * len(columns)
     _pair_by(str, rows, columns, pairs)
@@ -29,37 +30,37 @@ def pair_labels(rows: list[str], columns: list[str], how: str | None, draft: Dra
     strangers = all(row is None for row in pairs)
     numbered = strangers and (is_numbering(rows) or is_numbering(columns))
     if square and numbered and not _two_guilds(rows, columns):
-        draft.notes.append(
+        raw.notes.append(
             "One side of the matrix is only numbered, so its columns follow the order of its rows."
         )
         return list(range(len(rows)))
     if square and in_order:
-        _pair_by_position(rows, columns, pairs, draft)
+        _pair_by_position(rows, columns, pairs, raw)
     respelt += _pair_by(_without_sample_size, rows, columns, pairs)
     if respelt:
-        draft.warnings.append(
+        raw.warnings.append(
             "Some row and column labels differ only by letter case, underscores, punctuation or a sample size, and "
             f"were read as one species: {_differences(rows, columns, pairs, respelt)}. "
-            "Pass match_labels='name' to keep them apart."
+            "Pass " + BY_NAME + " to keep them apart."
         )
     unpaired = [label for label, row in zip(columns, pairs, strict=True) if row is None]
     free_rows = [rows[at] for at in sorted(set(range(len(rows))) - set(pairs))]
     maybe_in_order = offset >= 0 and all(row in (None, at + offset) for at, row in enumerate(pairs))
     if unpaired and (in_order or (square and maybe_in_order)):
-        draft.warnings.append(
+        raw.warnings.append(
             f"{len(unpaired)} of the {len(columns)} columns match no row, and were read as further species: "
-            f"{listing(unpaired, 5)}. Pass match_labels='position' if they are the {'last ' * bool(offset)}rows "
-            "under other labels, or match_labels='name' to confirm."
+            f"{listing(unpaired, 5)}. Pass " + BY_POSITION + f" if they are the {'last ' * bool(offset)}rows "
+            "under other labels, or " + BY_NAME + " to confirm."
         )
     elif numbered:
-        draft.warnings.append(
+        raw.warnings.append(
             "One side of the matrix is only numbered, so its rows and columns were read as two separate sets of "
-            "species. Label them alike, or pass match_labels='name' to confirm."
+            "species. Label them alike, or pass " + BY_NAME + " to confirm."
         )
     elif near := _near_misses(free_rows, unpaired):
-        draft.warnings.append(
+        raw.warnings.append(
             f"Some row and column labels are alike but were read as separate species: {listing(near)}. "
-            "Spell them the same if they are one species, or pass match_labels='name' to confirm."
+            "Spell them the same if they are one species, or pass " + BY_NAME + " to confirm."
         )
     return pairs
 
@@ -68,21 +69,21 @@ def not_square(place: str, height: int, width: int) -> FoodAlignError:
     """The error for matching by position where that cannot be."""
     return FoodAlignError(
         f"{place} has {height} rows and {width} columns of species, so they cannot be matched by position. "
-        "Leave match_labels out, or name the extra ones in not_species."
+        "Leave " + option("match_labels") + " out, or name the extra ones in " + NOT_SPECIES + "."
     )
 
 
-def _pair_by_position(rows: list[str], columns: list[str], pairs: list[int | None], draft: Draft) -> None:
+def _pair_by_position(rows: list[str], columns: list[str], pairs: list[int | None], raw: RawWeb) -> None:
     """Pair each free column with the row in its position, unless that row has a namesake elsewhere."""
     taken = set(pairs)
     paired = [at for at, row in enumerate(pairs) if row is None and at not in taken]
     for at in paired:
         pairs[at] = at
     if paired:
-        draft.warnings.append(
+        raw.warnings.append(
             "The matrix is square and most labels agree by position, so it was read as one list of species, named "
             f"by its rows. {len(paired)} columns are labelled otherwise: {_differences(rows, columns, pairs, paired)}. "
-            "Pass match_labels='name' if they are other species, or match_labels='position' to confirm."
+            "Pass " + BY_NAME + " if they are other species, or " + BY_POSITION + " to confirm."
         )
 
 

@@ -9,20 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import FoodAlignError, listing
-from ..checks.limits import check_size
-from ..draft import Draft, free_key
-from ..options import Options
+from ..options import BY_NAME, NOT_SPECIES, Options
+from ..raw_web import RawWeb, free_key
+from ..source import check_size
 from .cells import clean_name, fold, typed
-from .matrix_cells import Side
+from .grid import BLANK, TEXT, Table
 from .matrix_labels import is_numbering, not_square, pair_labels
-from .matrix_layout import Layout
+from .matrix_layout import Layout, Side
 from .species import species_table_error
-from .table import BLANK, TEXT, Table
 from .vocabulary import basal_kind, is_attribute, is_boundary, is_total
 
 
 def unlabelled_species(
-    table: Table, layout: Layout, options: Options, draft: Draft
+    table: Table, layout: Layout, options: Options, raw: RawWeb
 ) -> tuple[Side, Side, list[int], list[int]]:
     """Name the species of a matrix that has labels on one side, or on neither."""
     row_at, column_at = list(range(len(layout.rows))), list(range(len(layout.columns)))
@@ -50,25 +49,25 @@ def unlabelled_species(
     if layout.headers:
         column_names = _best_names([table.row(row, layout.columns) for row in layout.headers[::-1]])
     if height == width and options.match_labels != "name":
-        draft.species = row_names or column_names or [str(at + 1) for at in range(height)]
+        raw.species = row_names or column_names or [str(at + 1) for at in range(height)]
         offset = 0
     else:
         if options.match_labels == "position":
             raise not_square(table.place, height, width)
         if options.match_labels is None:
-            draft.warnings.append(
+            raw.warnings.append(
                 f"The matrix has {height} rows and {width} columns, and no labels to match them by, so they were read "
-                "as two separate sets of species. Label both sides, or pass match_labels='name' to confirm."
+                "as two separate sets of species. Label both sides, or pass " + BY_NAME + " to confirm."
             )
-        draft.species = (row_names or [f"row {at + 1}" for at in range(height)]) + (
+        raw.species = (row_names or [f"row {at + 1}" for at in range(height)]) + (
             column_names or [f"column {at + 1}" for at in range(width)]
         )
         offset = height
     column_at = [at + offset for at in column_at]
-    rows = Side("row", layout.rows, [], [draft.species[at] for at in row_at])
+    rows = Side("row", layout.rows, [], [raw.species[at] for at in row_at])
     return (
         rows,
-        Side("column", layout.columns, [], [draft.species[at] for at in column_at]),
+        Side("column", layout.columns, [], [raw.species[at] for at in column_at]),
         row_at,
         column_at,
     )
@@ -116,7 +115,7 @@ def _sides(table: Table, layout: Layout) -> tuple[Side, Side]:
 
 
 def labelled_species(
-    table: Table, layout: Layout, options: Options, draft: Draft
+    table: Table, layout: Layout, options: Options, raw: RawWeb
 ) -> tuple[Side, Side, list[int], list[int]]:
     """Name the species of a matrix that has labels on both sides, and keep what stands beside it."""
     all_rows, all_columns = _sides(table, layout)
@@ -133,7 +132,7 @@ def labelled_species(
                 f"{table.at(layout.rows[row], layout.columns[column])} is in a {side.word} that has no label. "
                 f"Label the {side.word} or delete it, and put names that hold the delimiter in quotes."
             )
-    row_extras, column_extras = _find_attributes(table, all_rows, all_columns, kinds, options, draft)
+    row_extras, column_extras = _find_attributes(table, all_rows, all_columns, kinds, options, raw)
     parts = []
     for side, extras in ((all_rows, row_extras), (all_columns, column_extras)):
         rest = [at for at in range(len(side.keys)) if at not in extras]
@@ -145,30 +144,30 @@ def labelled_species(
     if not inner_rows or not inner_columns or (strangers and described and not options.not_species):
         raise species_table_error(table, all_columns.names)
     rows, columns = all_rows.only(inner_rows), all_columns.only(inner_columns)
-    pairs = pair_labels(rows.keys, columns.keys, options.match_labels, draft)
+    pairs = pair_labels(rows.keys, columns.keys, options.match_labels, raw)
     rows, columns = all_rows.only(inner_rows + outer_rows), all_columns.only(inner_columns + outer_columns)
     outer = {rows.names[at]: at for at in range(len(inner_rows), len(rows.names))}
     pairs += [outer.get(name) for name in columns.names[len(inner_columns) :]]
 
-    draft.species = list(rows.names)
+    raw.species = list(rows.names)
     column_species = []
     named_by_columns = is_numbering(rows.names[: len(inner_rows)]) and not is_numbering(
         columns.names[: len(inner_columns)]
     )
     for name, partner in zip(columns.names, pairs, strict=True):
         if partner is None:
-            partner = len(draft.species)
-            draft.species.append(name)
+            partner = len(raw.species)
+            raw.species.append(name)
         elif named_by_columns:
-            draft.species[partner] = name
+            raw.species[partner] = name
         column_species.append(partner)
     row_species = list(range(len(rows.names)))
 
     def keep(label: str, cells: list[str], species: list[int]) -> None:
         if not is_total(label):
             values = dict(zip(species, typed(cells, table.decimal), strict=True))
-            draft.species_data[free_key(label, draft.species_data)] = [
-                values.get(at) for at in range(len(draft.species))
+            raw.species_data[free_key(label, raw.species_data)] = [
+                values.get(at) for at in range(len(raw.species))
             ]
 
     for column in layout.label_columns:
@@ -182,7 +181,7 @@ def labelled_species(
 
 
 def _find_attributes(
-    table: Table, rows: Side, columns: Side, kinds: NDArray[np.int8], options: Options, draft: Draft
+    table: Table, rows: Side, columns: Side, kinds: NDArray[np.int8], options: Options, raw: RawWeb
 ) -> tuple[set[int], set[int]]:
     """Find the rows and the columns that describe species, and are not species themselves.
 
@@ -244,24 +243,24 @@ def _find_attributes(
             ):
                 dense.append(name)
         if guessed:
-            draft.warnings.append(
+            raw.warnings.append(
                 f"Read as attributes and not as species: the {side.word}s {listing(side.names[at] for at in guessed)}. "
                 "Rename any that is a species."
             )
         if empty := [name for name in empty if not is_boundary(name) and not is_attribute(name)]:
-            draft.warnings.append(
+            raw.warnings.append(
                 f"The {side.word}s {listing(empty)} have a label and nothing else, and were read as species without "
-                "links. If they are headings or notes, name them in not_species."
+                "links. If they are headings or notes, name them in " + NOT_SPECIES + "."
             )
         if dense:
-            draft.warnings.append(
+            raw.warnings.append(
                 f"The {side.word}s {listing(dense)} have a value for every species, as an attribute would, but were "
-                "read as species. If they are not, name them in not_species."
+                "read as species. If they are not, name them in " + NOT_SPECIES + "."
             )
         if extras:
-            draft.notes.append(
+            raw.notes.append(
                 f"Kept as attributes: the {side.word}s {listing(side.names[at] for at in sorted(extras))}."
             )
         found.append(extras | set(guessed))
-        draft.set_aside += [label for at in found[-1] for label in (side.names[at], side.keys[at])]
+        raw.set_aside += [label for at in found[-1] for label in (side.names[at], side.keys[at])]
     return found[0], found[1]

@@ -6,10 +6,11 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from ...errors import FoodAlignError, listing
-from ..draft import Draft, NotAWebError, free_key
+from ...errors import FoodAlignError, listing, option
+from ..options import BOTH_COLUMNS
+from ..raw_web import NotAWebError, RawWeb, free_key
 from .cells import clean_name, fold, typed
-from .table import Table
+from .grid import Table
 from .vocabulary import species_column
 
 
@@ -25,7 +26,7 @@ def species_table_error(table: Table, labels: list[str]) -> NotAWebError:
     """The error for a table of attributes that was given as a web."""
     return NotAWebError(
         f"{table.place} holds attributes ({listing(labels, 5)}) and no links. If it describes the species of "
-        "a web, pass it as species_table; if it lists links, pass resource_column and consumer_column."
+        "a web, pass it as " + option("species_table") + "; if it lists links, pass " + BOTH_COLUMNS + "."
     )
 
 
@@ -60,14 +61,14 @@ def key_column(table: Table, species: list[str]) -> tuple[int, int]:
     return -max(scores)[-1], max(scores)[0]
 
 
-def attach_species(draft: Draft, species_table: SpeciesTable) -> None:
-    """Give a draft's species the attributes in a table."""
+def attach_species(raw: RawWeb, species_table: SpeciesTable) -> None:
+    """Give a raw web's species the attributes in a table."""
     table = species_table.table
-    key, matches = key_column(table, draft.species)
-    if not matches and draft.species:
+    key, matches = key_column(table, raw.species)
+    if not matches and raw.species:
         raise FoodAlignError(
-            f"No column of {table.place} holds the species of {draft.place}, such as "
-            f"{listing(draft.species, 3)}. Check that the two belong together and spell the names alike."
+            f"No column of {table.place} holds the species of {raw.place}, such as "
+            f"{listing(raw.species, 3)}. Check that the two belong together and spell the names alike."
         )
     header = header_row(table)
     rows = [row for row in range(header + 1, table.height) if table.codes[row, key]]
@@ -77,28 +78,28 @@ def attach_species(draft: Draft, species_table: SpeciesTable) -> None:
             f"{table.place} has several rows for {listing(repeated)}. Keep one for each species."
         )
     position = {name: at for at, name in enumerate(names)}
-    absent = [name for name in draft.species if name not in position]
+    absent = [name for name in raw.species if name not in position]
     if absent:
-        draft.warnings.append(
+        raw.warnings.append(
             f"The species table has no row for {listing(absent)}; their attributes are missing."
         )
     # A row that is a species' other spelling, or one of a wider pool, must not become a species of its own.
-    known = set(map(fold, draft.species))
+    known = set(map(fold, raw.species))
     if unlinked := [name for name in names if fold(name) not in known]:
-        if species_table.complete and draft.format in ("edge list", "muritz") and not absent:
-            draft.species += unlinked
-            for values in draft.species_data.values():
+        if species_table.complete and raw.format in ("edge list", "muritz") and not absent:
+            raw.species += unlinked
+            for values in raw.species_data.values():
                 values += [None] * len(unlinked)
-            draft.warnings.append(
+            raw.warnings.append(
                 f"{len(unlinked)} species of the species table have no links, and were added to the web: "
                 f"{listing(unlinked, 5)}. Delete their rows if they do not live there."
             )
         else:
-            draft.notes.append(f"Ignored {len(unlinked)} rows of the species table: {listing(unlinked, 5)}.")
+            raw.notes.append(f"Ignored {len(unlinked)} rows of the species table: {listing(unlinked, 5)}.")
     for label, values in attribute_columns(table, header, rows, {key}).items():
-        column = [values[position[name]] if name in position else None for name in draft.species]
-        for old in [old for old in draft.species_data if old.casefold() == label.casefold()]:
-            del draft.species_data[old]
-            draft.notes.append(f"The species table's {label!r} replaced the file's.")
-        draft.species_data[label] = column
-    draft.warnings += [warning for warning in table.warnings if warning not in draft.warnings]
+        column = [values[position[name]] if name in position else None for name in raw.species]
+        for old in [old for old in raw.species_data if old.casefold() == label.casefold()]:
+            del raw.species_data[old]
+            raw.notes.append(f"The species table's {label!r} replaced the file's.")
+        raw.species_data[label] = column
+    raw.warnings += [warning for warning in table.warnings if warning not in raw.warnings]

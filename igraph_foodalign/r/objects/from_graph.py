@@ -14,7 +14,7 @@ import numpy as np
 from ...core import checks
 from ...core.web import check_graph
 from ...errors import FoodAlignError, listing, option, warn
-from ...io.draft import free_key
+from ...io.raw_web import free_key
 from .round_trip import ATTRIBUTE, KINDS, Columns, Origin, restore
 from .values import column, data_frame, elements, matrix, named_list, texts
 from .wire import Vector

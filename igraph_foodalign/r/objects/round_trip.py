@@ -8,7 +8,7 @@ from typing import Any
 
 import igraph
 
-from ...io.draft import free_key
+from ...io.raw_web import free_key
 from .values import Form, column, elements, form_of
 from .wire import Vector
 

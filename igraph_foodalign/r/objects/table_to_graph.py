@@ -11,13 +11,12 @@ import pandas as pd
 
 from ...errors import FoodAlignError
 from ...io import Options, web_from_links, web_from_matrix
-from ...io.finish import announce
-from ...io.formats.spreadsheets import is_edge_list
-from ...io.read import build, select
+from ...io.read import announce, build, select
 from ...io.tables.cells import as_text, clean_name
 from ...io.tables.edge_columns import named_columns
 from ...io.tables.edge_list import read_edge_list
-from ...io.tables.table import has_labels, table_from_frame
+from ...io.tables.grid import has_labels, table_from_frame
+from ...io.tables.recognition import is_edge_list
 from .round_trip import Columns, Origin, attach
 from .values import columns_of, data_frame, elements, form_of, texts, to_array, to_frame
 from .wire import Vector

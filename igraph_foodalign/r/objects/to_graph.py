@@ -10,10 +10,9 @@ import igraph
 
 from ...errors import FoodAlignError, listing, message_of
 from ...io import Options, read_web, read_webs
-from ...io.draft import Draft, undirected
-from ...io.finish import announce
 from ...io.formats.cheddar import community
-from ...io.read import build, select
+from ...io.raw_web import RawWeb, undirected
+from ...io.read import announce, build, select
 from ...io.tables.cells import as_text
 from .round_trip import ATTRIBUTE, Columns, Origin, attach
 from .table_to_graph import respell, table_to_graph, table_to_graphs
@@ -170,7 +169,7 @@ def _reread(graph: igraph.Graph, place: str, options: dict[str, Any]) -> igraph.
     checked = Options.parse(options)
     species, links = ({key: part[key] for key in part.attributes()} for part in (graph.vs, graph.es))
     names, properties = species.pop("name"), {key: graph[key] for key in graph.attributes()}
-    draft = Draft("R object", place, names, graph.get_edgelist(), species, links, properties)
+    draft = RawWeb("R object", place, names, graph.get_edgelist(), species, links, properties)
     draft.name = properties.get("name")
     (tidied,) = build(select([draft], checked, place), checked)
     announce([draft])

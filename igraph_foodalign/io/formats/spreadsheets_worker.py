@@ -1,6 +1,6 @@
 """A program that reads a workbook from standard input and writes its sheets as JSON.
 
-It runs in a process of its own, and imports nothing from the package: see `workbook.py`.
+It runs in a process of its own, and imports nothing from the package: see `spreadsheets.py`.
 Its arguments are the limit on cells and the module search path.
 """
 

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import FoodAlignError
-from ..checks.limits import check_size
-from .cells import as_text, decimal_mark, is_mark, number, trim
+from ..source import check_size
+from .cells import as_text, decimal_mark, is_mark, number, trim, unguarded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -155,7 +155,7 @@ def _table(
     texts: dict[str, int] = {}
     trimmed = set()
     new_codes = []
-    for text in map(trim, raw):
+    for text in map(trim, map(unguarded, raw) if delimiter else raw):
         if text in texts:
             trimmed.add(text)
         new_codes.append(texts.setdefault(text, len(texts)))

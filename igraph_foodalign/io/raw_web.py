@@ -1,0 +1,102 @@
+"""A web as its file gives it: what every format's reader returns."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import FoodAlignError
+from .options import RESOURCE_FIRST
+from .source import check_size
+from .tables.cells import as_text
+
+
+class NotAWebError(FoodAlignError):
+    """A table is sound but holds something else, so a folder or workbook may pass over it."""
+
+
+@dataclass(eq=False)
+class RawWeb:
+    """Species and links in the file's own order and direction, not yet checked."""
+
+    format: str
+    place: str
+    species: list[str]
+    links: list[tuple[int, int]]
+    species_data: dict[str, list[Any]] = field(default_factory=dict)
+    link_data: dict[str, list[Any]] = field(default_factory=dict)
+    properties: dict[str, Any] = field(default_factory=dict)
+    name: str | None = None  # what tells it from the other webs in its file
+    name_in_file: str | None = None  # that name, when the web has since been named after its file
+    own_name: bool = False  # whether it keeps that name when it is alone in its file
+    direction: str = RESOURCE_FIRST
+    reason: str = "arrows run from resource to consumer by convention"
+    stated: bool = False  # whether the file says which way its links run
+    hunch: bool = False  # whether the direction departs from convention on weak evidence
+    applied: set[str] = field(default_factory=set)  # the options that mean something for this format
+    set_aside: list[str] = field(default_factory=list)  # labels already found not to be species
+    notes: list[str] = field(default_factory=list)  # what was dropped or merged, where that was no guess
+    warnings: list[str] = field(default_factory=list)
+
+
+def undirected(place: str) -> FoodAlignError:
+    """The error for links that do not say who eats whom."""
+    return FoodAlignError(
+        f"{place} has undirected links, which do not say who eats whom. Save the web as a directed graph."
+    )
+
+
+def free_key(key: str, taken: Any) -> str:
+    """An attribute name that is not yet taken."""
+    free, count = key, 1
+    while free in taken:
+        count += 1
+        free = f"{key}_{count}"
+    return free
+
+
+Record = dict[str, Any]
+
+
+def raw_from_records(
+    format: str,
+    place: str,
+    nodes: Sequence[tuple[Hashable, Record]],
+    edges: Sequence[tuple[Hashable, Hashable, Record]],
+    properties: Record,
+    name_keys: Sequence[str] = ("name", "label"),
+) -> RawWeb:
+    """Species are named by the first of `name_keys` that any node has, and otherwise by their ids."""
+    index: dict[Hashable, int] = {}
+    for node, _ in nodes:
+        if node is None or node in index:
+            fault = "a node without an id" if node is None else f"two nodes with the id {node!r}"
+            raise FoodAlignError(f"{place} has {fault}. Give each node an id of its own.")
+        index[node] = len(index)
+    try:
+        links = [(index[source], index[target]) for source, target, _ in edges]
+    except KeyError as error:
+        raise FoodAlignError(
+            f"{place} has a link to the node {error.args[0]!r}, which it does not list. Check that it is complete."
+        ) from error
+    species_data = _columns([record for _, record in nodes], place)
+    raw = RawWeb(format, place, [as_text(node) for node in index], links, species_data, properties=properties)
+    raw.link_data = _columns([record for _, _, record in edges], place)
+    for key in (
+        key for wanted in name_keys for key in sorted(species_data, reverse=True) if key.casefold() == wanted
+    ):
+        names = list(map(as_text, species_data[key]))
+        if any(names):
+            del species_data[key]
+            if not all(names):
+                raw.warnings.append(f"{names.count('')} nodes have no {key!r}, and are named by their id.")
+            raw.species = [name or node for name, node in zip(names, raw.species, strict=True)]
+            break
+    return raw
+
+
+def _columns(records: list[Record], place: str) -> dict[str, list[Any]]:
+    keys = dict.fromkeys(key for record in records for key in record)
+    check_size(len(keys) * len(records), "cells", place)
+    return {str(key): [record.get(key) for record in records] for key in keys}

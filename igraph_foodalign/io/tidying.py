@@ -1,0 +1,210 @@
+"""Turn a raw web into a graph, by the same rules for every format."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from typing import Any
+
+import igraph
+
+from ..errors import FoodAlignError, listing, option
+from .direction import check_direction, orient
+from .options import NOT_SPECIES, Options
+from .raw_web import RawWeb, free_key
+from .source import check_size
+from .tables.cells import clean_name, fold, is_missing, is_numeric, typed, uniform
+from .tables.species import SpeciesTable, attach_species
+from .tables.vocabulary import is_biomass, is_boundary
+
+
+def to_graph(raw: RawWeb, options: Options, species_table: SpeciesTable | None = None) -> igraph.Graph:
+    """Check and tidy a raw web, in place, and build its graph."""
+    check_size(len(raw.species), "species", raw.place)
+    check_size(len(raw.links), "links", raw.place)
+    raw.species = [clean_name(name) for name in raw.species]
+    if "" in raw.species:
+        raise FoodAlignError(f"{raw.place}: species {raw.species.index('') + 1} has no name. Give it one.")
+    orient(raw, options.direction)
+    _settle_weights(raw)
+    if species_table is not None:
+        attach_species(raw, species_table)
+    _settle_biomass(raw)
+    _drop_non_species(raw, options)
+    if not raw.species:
+        raise FoodAlignError(f"{raw.place} holds no species. Check that it was saved or copied in full.")
+    _settle_repeated_names(raw, options.repeated_labels)
+    _merge_repeated_links(raw)
+    _check_spellings(raw)
+    check_direction(raw)
+    if doubtful := sum(weight <= 0 for weight in raw.link_data.get("weight", [])):
+        raw.warnings.append(
+            f"{doubtful} links have a weight of zero or less. The file lists them as links, so they "
+            "were kept; delete them there if they are not."
+        )
+    if len(raw.species) > 1 and not raw.links:
+        raw.warnings.append("The web has no links. Check that the file is complete.")
+
+    graph = igraph.Graph(len(raw.species), raw.links, directed=True)
+    graph.vs["name"] = raw.species
+    for key, values in raw.species_data.items():
+        graph.vs[free_key(key, graph.vs.attributes())] = uniform(values)
+    for key, values in raw.link_data.items():
+        graph.es[key] = uniform(values)
+    for key, value in raw.properties.items():
+        if key not in ("name", "reading_warnings"):
+            graph[key] = value
+    if raw.properties.get("name") not in (None, raw.name) and "title" not in raw.properties:
+        graph["title"] = raw.properties["name"]
+    graph["name"] = raw.name
+    if raw.warnings:
+        graph["reading_warnings"] = "\n".join(raw.warnings)
+    return graph
+
+
+def _as_numbers(values: list[Any]) -> list[float] | None:
+    if not is_numeric(values):
+        values = typed(["" if is_missing(value) else str(value) for value in values])
+    if not is_numeric(values) or any(isinstance(value, int) and abs(value) > 1e300 for value in values):
+        return None
+    return [math.nan if value is None else float(value) for value in values]
+
+
+def _settle_weights(raw: RawWeb) -> None:
+    """Leave a "weight" only where there are real strengths."""
+    keys = sorted((key for key in raw.link_data if key.casefold() == "weight"), reverse=True)
+    if keys:
+        values = raw.link_data.pop(keys[0])
+        weights = _as_numbers(values)
+        if weights is None:
+            raw.link_data[free_key("weight_text", raw.link_data)] = values
+            raw.warnings.append("Some weights are not numbers, so they are all kept as 'weight_text'.")
+        elif any(weight != 1 and not math.isnan(weight) for weight in weights):
+            raw.link_data["weight"] = weights
+
+
+def _settle_biomass(raw: RawWeb) -> None:
+    keys = [key for key in raw.species_data if is_biomass(key)]
+    if len(keys) == 1:
+        values = raw.species_data.pop(keys[0])
+        numbers = _as_numbers(values)
+        raw.species_data["biomass"] = numbers or values
+        if numbers is None:
+            raw.warnings.append(f"Some values of {keys[0]!r} are not numbers, so they are all kept as text.")
+
+
+def _drop_non_species(raw: RawWeb, options: Options) -> None:
+    unwanted = {clean_name(name) for name in options.not_species}
+    named = {at for at, name in enumerate(raw.species) if name in unwanted}
+    boundary = {at for at, name in enumerate(raw.species) if is_boundary(name) and not options.keep_boundary}
+    boundary -= named
+    if named:
+        raw.notes.append(
+            "Dropped as " + NOT_SPECIES + f" asks: {listing(raw.species[at] for at in sorted(named))}."
+        )
+    if boundary:
+        count = _keep_boundary_flows(raw, boundary)
+        raw.warnings.append(
+            f"Dropped {listing(raw.species[at] for at in sorted(boundary))} and their {count} links: they are "
+            "the boundary of a flow model, not species. Pass "
+            + option("keep_boundary", True)
+            + " to keep them."
+        )
+    if gone := named | boundary:
+        _regroup_species(raw, [[at] for at in range(len(raw.species)) if at not in gone])
+
+
+def _keep_boundary_flows(raw: RawWeb, boundary: Collection[int]) -> int:
+    """Keep each species' flow to or from a boundary node as an attribute, and count those links."""
+    flows = {at: [0.0] * len(raw.species) for at in sorted(boundary)}
+    weights = raw.link_data.get("weight")
+    count = 0
+    for link, ends in enumerate(raw.links):
+        for node, other in (ends, ends[::-1]):
+            if node in boundary:
+                flows[node][other] += weights[link] if weights else 0.0
+                count += 1
+                break
+    if weights:
+        for at, values in flows.items():
+            raw.species_data.setdefault(raw.species[at].casefold(), values)
+    return count
+
+
+def _settle_repeated_names(raw: RawWeb, remedy: str | None) -> None:
+    repeated = [name for name, count in Counter(raw.species).items() if count > 1]
+    if not repeated:
+        return
+    if remedy is None:
+        raise FoodAlignError(
+            f"{raw.place} has repeated labels: {listing(repeated)}. Pass "
+            + option("repeated_labels", "merge")
+            + " if each "
+            "names one species, or " + option("repeated_labels", "number") + " to keep them apart."
+        )
+    groups = defaultdict(list)
+    for at, name in enumerate(raw.species):
+        groups[name].append(at)
+    if remedy == "merge":
+        _regroup_species(raw, list(groups.values()))
+    else:
+        taken = set(groups)
+        for name in repeated:
+            for at in groups[name][1:]:
+                raw.species[at] = free_key(name, taken)
+                taken.add(raw.species[at])
+    raw.notes.append(f"{'Merged' if remedy == 'merge' else 'Numbered'} repeated labels: {listing(repeated)}.")
+
+
+def _merge_repeated_links(raw: RawWeb) -> None:
+    if len(set(raw.links)) == len(raw.links):
+        return
+    groups = defaultdict(list)
+    for at, link in enumerate(raw.links):
+        groups[link].append(at)
+    repeated = [" -> ".join(raw.species[end] for end in link) for link, rows in groups.items() if rows[1:]]
+    message = f"Merged the repeats of {len(repeated)} links: {listing(repeated, 3)}."
+    if "weight" in raw.link_data:
+        raw.warnings.append(f"{message} Their weights were added up.")
+    else:
+        raw.notes.append(message)
+    raw.links = list(groups)
+    raw.link_data = _combined(raw.link_data, list(groups.values()), add="weight")
+
+
+def _regroup_species(raw: RawWeb, groups: list[list[int]]) -> None:
+    """Make one species of each group, and drop those in no group with their links."""
+    new = {old: at for at, group in enumerate(groups) for old in group}
+    kept = [at for at, (first, second) in enumerate(raw.links) if first in new and second in new]
+    raw.links = [(new[raw.links[at][0]], new[raw.links[at][1]]) for at in kept]
+    raw.link_data = {key: [values[at] for at in kept] for key, values in raw.link_data.items()}
+    raw.species = [raw.species[group[0]] for group in groups]
+    raw.species_data = _combined(raw.species_data, groups, add="biomass")
+
+
+def _combined(data: dict[str, list[Any]], groups: list[list[int]], *, add: str) -> dict[str, list[Any]]:
+    """One value for each group: the sum for the attribute `add`; for others, missing unless all agree."""
+
+    def combine(values: list[Any], key: str) -> Any:
+        if key == add and None not in values and is_numeric(values):
+            return sum(values)
+        return values[0] if all(value == values[0] for value in values) else None
+
+    return {
+        key: [
+            combine([values[at] for at in group], key) if group[1:] else values[group[0]] for group in groups
+        ]
+        for key, values in data.items()
+    }
+
+
+def _check_spellings(raw: RawWeb) -> None:
+    spellings = defaultdict(list)
+    for name in raw.species:
+        spellings[fold(name) if any(map(str.isalpha, name)) else name].append(name)
+    if alike := [" / ".join(names) for names in spellings.values() if names[1:]]:
+        raw.warnings.append(
+            f"Some names differ only by letter case, underscores or dots, and were kept as separate species: "
+            f"{listing(alike)}. Spell them alike in the file if they are one species."
+        )
