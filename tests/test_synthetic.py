@@ -23,3 +23,24 @@ def test_connectance_is_as_asked_and_diets_are_intervals():
     [web] = fa.synthetic_webs(1, species=400, connectance=0.2).values()
     assert web.ecount() / 400**2 == pytest.approx(0.2, abs=0.02)
     assert all((np.diff(sorted(diet)) == 1).all() for diet in web.get_adjlist("in"))
+
+
+def test_a_planted_module_is_shared_but_for_a_tenth_of_its_links():
+    webs = fa.synthetic_webs(10, species=30, planted=12).values()
+    modules = [web.induced_subgraph(web.vs.select(planted=True)) for web in webs]
+    assert {
+        (web.vcount(), part.vcount(), part.ecount()) for web, part in zip(webs, modules, strict=True)
+    } == {(30, 12, 30)}
+    assert len(set().union(*map(links, modules))) == 33 and all(part.is_dag() for part in modules)
+    assert set.intersection(*map(links, webs)) <= links(modules[0])
+
+
+@pytest.mark.parametrize(("species", "planted"), [(2, 2), (3, 2), (12, 12), (13, 12)])
+def test_a_module_may_fill_its_web(species, planted):
+    [web] = fa.synthetic_webs(1, species=species, planted=planted).values()
+    assert (web.vcount(), sum(web.vs["planted"])) == (species, planted) and web.is_connected("weak")
+
+
+def test_a_module_must_fit():
+    with pytest.raises(fa.FoodAlignError, match="from 2 to the 10 species"):
+        fa.synthetic_webs(species=10, planted=12)

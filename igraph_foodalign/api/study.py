@@ -14,7 +14,6 @@ import igraph
 import numpy as np
 import pandas as pd
 
-from ..aligning.notes import notes_on_profiles
 from ..analysis.backbone_test import DEFAULT_SAMPLES, NULLS, checked_sizes, null_table
 from ..analysis.backbones import significant_backbone, supported_backbone, top_backbone
 from ..analysis.counterparts import counterparts
@@ -60,14 +59,13 @@ class Study:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The options that were used, with plugins by name. An epsilon of None is m × n / 2 for each pair."""
+        """The options that were used, with plugins by name, as `align_all` takes them."""
         return self._cohort.method.settings()
 
     @property
     def warnings(self) -> list[str]:
         """What was warned of while solving, such as identical webs."""
-        on_profiles = notes_on_profiles(self._cohort.classes[0], self._cohort.method)
-        return on_profiles + self._copies + self._results.notes + self._incomplete()
+        return self._cohort.notes + self._copies + self._results.notes + self._incomplete()
 
     @property
     def failed(self) -> dict[tuple[str, str], str]:

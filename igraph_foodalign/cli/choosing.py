@@ -72,7 +72,7 @@ class Choosing:
 
     def check(self) -> None:
         """Refuse now what the library would refuse only after all the aligning."""
-        from ..analysis.nulls import NULLS
+        from ..analysis.backbone_test import NULLS
         from ..analysis.rankings import RANKINGS
         from ..core import checks
 

@@ -67,7 +67,30 @@ def test_names_settings_and_copies():
     assert study.settings["cost"] == "pearson" and study.warnings == [] and study.failed == {}
     assert repr(study) == "<Study of 2 webs of 3 species: 1 pair aligned by frank-wolfe>"
     assert "&lt;lake&gt;" in study._repr_html_() and "<lake>" not in study._repr_html_()
-    assert fa.align_all({2001: first, 2002: first})[2001, "2002"].dissimilarity == 0
+    with pytest.warns(fa.FoodAlignWarning) as caught:
+        assert fa.align_all({2001: first, 2002: first})[2001, "2002"].dissimilarity == 0
+    assert any("identical" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"preset": "links", "alpha": 0.1}, {"solver": "one-to-one"}], ids=str
+)
+def test_the_settings_of_a_study_make_it_again(options):
+    webs = fa.synthetic_webs(3, species=10, connectance=0.25)
+    study = quiet_study(webs, **options)
+    again = quiet_study(webs, **study.settings)
+    assert_identical(study, again)
+    assert again.settings == study.settings
+
+
+def test_a_study_warns_of_species_in_no_motif_and_of_two_sided_webs():
+    webs = [web("grass>hare a>x b>x"), web("kelp>urchin p>y q>y r>y")]
+    with pytest.warns(fa.FoodAlignWarning) as caught:
+        study = quiet_study(webs)
+    assert [str(warning.message) for warning in caught] == study.warnings
+    roleless, two_sided = study.warnings
+    assert "4 species in 2 webs are in no motif" in roleless and "Every web is two-sided" in two_sided
+    assert quiet_study(webs, preset="links").warnings == []
 
 
 def test_a_study_can_be_pickled_and_copied(study):

@@ -16,7 +16,7 @@ import pytest
 
 import igraph_foodalign as fa
 from igraph_foodalign.aligning.method import DEFAULTS
-from igraph_foodalign.analysis.nulls import NULLS
+from igraph_foodalign.analysis.backbone_test import NULLS
 from igraph_foodalign.analysis.rankings import RANKINGS
 from igraph_foodalign.cli.aligning import Aligning, Profile
 from igraph_foodalign.cli.app import COMMANDS

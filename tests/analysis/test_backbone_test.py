@@ -1,6 +1,5 @@
 import itertools
 import math
-from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -10,18 +9,11 @@ from scipy import stats
 import igraph_foodalign as fa
 from igraph_foodalign.analysis.backbone_test import compare
 from igraph_foodalign.analysis.rankings import RANKINGS
-from igraph_foodalign.analysis.rewiring import Wiring, rewired_graph
-from igraph_foodalign.core.web import Web
+from tests.analysis.test_rewiring import rewire
 from tests.studies import mixed_webs, plain_cost, quiet_study
-from tests.webs import directed, random_web, shuffled, web
+from tests.webs import shuffled
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
-
-
-def rewire(graph, seed):
-    snapshot = Web.from_graph(graph)
-    ranks, seed = snapshot.name_ranks(), repr(seed).encode()
-    return rewired_graph(snapshot, ranks, Wiring.of(snapshot, ranks).walk(seed), seed + b"!")
 
 
 def statistics_of(study, name, chosen):
@@ -95,43 +87,7 @@ def test_seeded_nulls_ignore_the_order_of_webs_and_vertices(null, named):
     assert not table.equals(study.backbone_test([3, 5], seed=1, **options))
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_rewiring_keeps_degrees_mutual_links_and_attributes(seed):
-    graph = random_web(seed, size=15, density=0.25)
-    graph.add_edges(graph.get_edgelist()[:3], {"weight": [7, 8, 9]})
-    rewired = rewire(graph, seed)
-    before, after = directed(graph), directed(rewired)
-    assert (before != after).any()
-    for axis in (0, 1):
-        assert (before.sum(axis) == after.sum(axis)).all()
-    assert ((before * before.T).sum(0) == (after * after.T).sum(0)).all()
-    assert graph.is_loop() == rewired.is_loop() and graph.count_multiple() == rewired.count_multiple()
-    assert graph.vs["biomass"] == rewired.vs["biomass"]
-    assert [(e.target, e["weight"]) for e in graph.es] == [(e.target, e["weight"]) for e in rewired.es]
-
-
-def degrees(matrix):
-    return [matrix.sum(0).tolist(), matrix.sum(1).tolist(), (matrix * matrix.T).sum(0).tolist()]
-
-
-@pytest.mark.parametrize("links", ["a>x b>x a>y c>y b>z", "a>b b>a c>d d>c a>e c>e", "a>b b>c c>d d>e a>c"])
-def test_rewiring_is_uniform_over_the_webs_with_these_degrees(links, monkeypatch):
-    monkeypatch.setattr(
-        "igraph_foodalign.analysis.rewiring.TRADES", 200
-    )  # in webs this tight most trades fail
-    graph = web(links)
-    matrix, possible = directed(graph), set()
-    consumers = np.argwhere(matrix)[:, 1]
-    for resources in set(itertools.permutations(np.argwhere(matrix)[:, 0].tolist())):
-        other = np.zeros(matrix.shape)
-        other[resources, consumers] = 1
-        if not other.trace() and degrees(other) == degrees(matrix):
-            possible.add(other.tobytes())
-    seen = Counter(directed(rewire(graph, seed)).tobytes() for seed in range(60 * len(possible)))
-    assert set(seen) == possible and len(possible) > 1
-    assert stats.chisquare(list(seen.values())).pvalue > 0.001
-
-
+@pytest.mark.slow
 def test_the_rewired_null_is_calibrated_on_rewired_webs():
     """Under the null, a p-value from 4 draws is 0.2, 0.4, ... or 1, each as often; ties only raise it."""
     webs, trials = fa.synthetic_webs(3, species=14, connectance=0.2), 200
@@ -226,6 +182,7 @@ def test_bad_options(study, options, message):
         study.backbone_test(**options)
 
 
+@pytest.mark.slow
 def test_the_african_backbones(africa):
     table = fa.align_all(africa).backbone_test(6).set_index("statistic")
     assert table["observed"]["relative_connectance"] >= 4
