@@ -39,11 +39,16 @@ def plot_census(
     for _, table in named or [("", None)]:
         usable = isinstance(table, pd.DataFrame) and {"motif", "z", "p_value"} <= set(table) and len(table)
         if not usable or not table["motif"].isin(known).all():
-            raise FoodAlignError("Give a table from motif_census, or several, with their columns and some rows.")
+            raise FoodAlignError(
+                "Give a table from motif_census, or several, with their columns and some rows."
+            )
     for name, table in named:
         if table["motif"].tolist() != named[0][1]["motif"].tolist():
             raise FoodAlignError(
                 f"The tables of {named[0][0]!r} and {name!r} have different motifs. Give motif_census the same "
-                + option("profile") + " and " + option("size") + " for every web."
+                + option("profile")
+                + " and "
+                + option("size")
+                + " for every web."
             )
     return census.draw([(str(name), table) for name, table in named], where(ax))

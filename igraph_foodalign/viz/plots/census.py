@@ -13,7 +13,23 @@ from ...builtin.profiles.bipartite_motifs import MOTIFS
 from ...builtin.profiles.motifs import ROLES
 from ...core.arrays import Floats
 from .. import text as texts
-from ..sheet import BAND, BLUE, BODY, GREY, INK, MARGIN, ORANGE, PAGE, SMALL, VERMILION, Key, Sheet, Where, dot_key, line_key
+from ..sheet import (
+    BAND,
+    BLUE,
+    BODY,
+    GREY,
+    INK,
+    MARGIN,
+    ORANGE,
+    PAGE,
+    SMALL,
+    VERMILION,
+    Key,
+    Sheet,
+    Where,
+    dot_key,
+    line_key,
+)
 from .roles import motif_of
 
 _COLOURS = (BLUE, ORANGE, "#009E73", VERMILION, "#CC79A7")
@@ -31,7 +47,9 @@ def draw(named: Sequence[tuple[str, pd.DataFrame]], where: Where) -> Axes:
     rows = np.array_split(np.arange(len(motifs)), -(-len(motifs) // _PER_ROW))
     sheet = Sheet(where, (PAGE, 60.0 + 165 * len(rows)))
     title = f"{len(tables):,} webs" if len(tables) > 1 else names[0]
-    sheet.title(sheet.width / 2, f"Motifs of {title or 'the web'} against rewirings", sheet.width - 2 * MARGIN)
+    sheet.title(
+        sheet.width / 2, f"Motifs of {title or 'the web'} against rewirings", sheet.width - 2 * MARGIN
+    )
     many = len(tables) > len(_COLOURS)
     colours = [BLUE] * len(tables) if many else _COLOURS[: len(tables)]
     listed = [] if many or len(tables) == 1 else zip(names, colours, strict=True)
@@ -40,7 +58,11 @@ def draw(named: Sequence[tuple[str, pd.DataFrame]], where: Where) -> Axes:
     keys += [dot_key("p ≤ 0.05", mark, mark), dot_key("p > 0.05", "white", mark)]
     keys += [line_key("median", VERMILION, 1.5)] * many
     keys += [Key("no z, as the rewirings do not vary", _CONSTANT)] * bool(np.isnan(z).all(axis=0).any())
-    below = "Arrows run from resource to consumer" if isinstance(motifs[0], str) else "Rows are drawn below columns"
+    below = (
+        "Arrows run from resource to consumer"
+        if isinstance(motifs[0], str)
+        else "Rows are drawn below columns"
+    )
     floor = sheet.footer(keys, [f"{below}. The axis is logarithmic beyond the band of ±2."])
     reach = 1.3 * np.nanmax(np.abs(z), initial=3.0)
     ticks = [tick for tick in (2, 5, 20, 100, 1000, 10_000) if tick < reach]
@@ -53,7 +75,9 @@ def draw(named: Sequence[tuple[str, pd.DataFrame]], where: Where) -> Axes:
         bottom, pitch = floor + at * height, width / len(row)
         glyph = min(0.7 * pitch, 0.14 * height)
         panel = sheet.panel(left, bottom + glyph + 16, width, height - glyph - 21)
-        panel.set(xlim=(row[0] - 0.5, row[-1] + 0.5), ylim=_scaled(np.array([-reach, reach])), xticks=[], label="z")
+        panel.set(
+            xlim=(row[0] - 0.5, row[-1] + 0.5), ylim=_scaled(np.array([-reach, reach])), xticks=[], label="z"
+        )
         marks = np.array([*(-tick for tick in ticks), 0, *ticks])
         panel.set_yticks(_scaled(marks), [str(tick).replace("-", "−") for tick in marks])
         panel.axhspan(-1, 1, color=BAND, linewidth=0, zorder=0)
@@ -85,11 +109,15 @@ def _shape(motif: int | str) -> tuple[Floats, list[tuple[int, int]]]:
         return motif_of(next(role for role in ROLES if role.startswith(motif)))[:2]
     matrix = MOTIFS[motif - 1].matrix
     step = 1 / max(*matrix.shape, 3)
-    points = [(0.5 + 1.2 * step * (at - (n - 1) / 2), y) for y, n in enumerate(matrix.shape) for at in range(n)]
+    points = [
+        (0.5 + 1.2 * step * (at - (n - 1) / 2), y) for y, n in enumerate(matrix.shape) for at in range(n)
+    ]
     return np.array(points) * (1, 0.8), [(row, len(matrix) + column) for row, column in np.argwhere(matrix)]
 
 
-def _glyphs(sheet: Sheet, motifs: list[int | str], centres: Floats, bottom: float, side: float, font: float) -> None:
+def _glyphs(
+    sheet: Sheet, motifs: list[int | str], centres: Floats, bottom: float, side: float, font: float
+) -> None:
     dots, lines = [], []
     for motif, x in zip(motifs, centres, strict=True):
         sheet.text(x, bottom + 4, str(motif), font, ha="center")

@@ -1,0 +1,121 @@
+"""Two-sided webs: the speed of counting positions, the choice of their normalisation, and mixing.
+
+FOODALIGN_BMOTIF may name a folder with bmotif's R files, which need the R package tensor.
+FOODALIGN_WEB_OF_LIFE may name a folder of Web of Life's matrices.
+"""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import warnings
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+
+import igraph
+import numpy as np
+
+import igraph_foodalign as fa
+from igraph_foodalign.analysis.census import rewirings
+from igraph_foodalign.builtin.profiles.bipartite import count_motifs, incidence
+from igraph_foodalign.core.web import Web
+
+from .common import Table, data, in_fresh_process, print_tables, seconds
+
+PROFILE = "bipartite-motifs"
+CHOICES = {"the 30 roles": {}} | {
+    f"size {size}, {normalise}": {
+        "profile": PROFILE,
+        "profile_options": {"size": size, "normalise": normalise},
+    }
+    for size, normalise in ((6, "none"), (6, "sum"), (6, "sizeclass"), (5, "sizeclass"))
+}
+_BMOTIF = """
+library(tensor)
+for (file in list.files(Sys.getenv("FOODALIGN_BMOTIF"), "[.][Rr]$", full.names = TRUE)) source(file)
+web <- as.matrix(read.csv(commandArgs(TRUE), row.names = 1))
+cat(system.time(node_positions(web, six_node = TRUE, weights_method = "none"))[["user.self"]])
+"""
+
+
+def pollination(name: str) -> igraph.Graph:
+    return fa.read_web(data() / "bipartite" / f"{name}.csv")
+
+
+def positions() -> Table:
+    path = data() / "bipartite" / "junker2013.csv"
+    ours = seconds(partial(fa.motif_roles, pollination("junker2013"), PROFILE), repeats=5)
+    _, memory, _ = in_fresh_process(
+        f"import igraph_foodalign as fa; fa.read_web({str(path)!r}).motif_roles({PROFILE!r})"
+    )
+    theirs, source = 31.0, "recorded for bmotif 2.0.2, with 2.4 GB"
+    if "FOODALIGN_BMOTIF" in os.environ:
+        theirs = float(subprocess.check_output(["Rscript", "-e", _BMOTIF, str(path)]))
+        source = "its CPU time in this run"
+    random = np.random.default_rng(0)
+    chances = 0.011 * np.outer(random.lognormal(0, 1, 450), random.lognormal(0, 1.2, 1050))
+    large = igraph.Graph.Biadjacency((random.random(chances.shape) < chances).tolist(), directed=True)
+    rows = [["junker2013, 56 × 257", 6, f"{ours:.3f}", f"{theirs:.0f}", f"{theirs / ours:,.0f}×"]]
+    for size in (5, 6):
+        took = seconds(partial(fa.motif_roles, large, PROFILE, size=size))
+        rows.append([f"synthetic, 450 × 1,050, {large.ecount():,} links", size, f"{took:.1f}", "", ""])
+    note = f"bmotif's time is {source}. The whole process for junker2013 peaks at {memory:.2f} GB."
+    return Table("Positions in two-sided motifs", ["web", "size", "seconds", "bmotif", "ratio"], rows, note)
+
+
+def resampled(web: igraph.Graph, seed: int, links: float, species: float) -> igraph.Graph:
+    """The web as a lesser survey would find it, with these shares of its links and species."""
+    random = np.random.default_rng(seed)
+    part = web.induced_subgraph(np.flatnonzero(random.random(web.vcount()) < species).tolist())
+    return part.subgraph_edges(np.flatnonzero(random.random(part.ecount()) < links).tolist())
+
+
+def found_again(a: igraph.Graph, b: igraph.Graph, **options: object) -> float:
+    """Of the weight of the species that two webs share, how much is aligned with themselves."""
+    matrix = fa.align(a, b, **options).matrix
+    shared = matrix.index.intersection(matrix.columns)
+    return np.trace(matrix.loc[shared, shared]) / matrix.loc[shared].to_numpy().sum()
+
+
+def normalisation() -> Table:
+    webs = [pollination(name) for name in ("Safariland", "bezerra2009", "memmott1999", "junker2013")]
+    trials = {
+        "a fifth of links lost": [(w, resampled(w, seed, 0.8, 1)) for w in webs for seed in range(5)],
+        "a third of species lost": [(w, resampled(w, seed, 1, 2 / 3)) for w in webs for seed in range(5)],
+    }
+    if folder := os.environ.get("FOODALIGN_WEB_OF_LIFE"):
+        real = [w for w in fa.read_webs(sorted(Path(folder).glob("?_*.csv"))).values() if w.vcount() <= 100]
+        pairs = [(a, b) for a, b in combinations(real, 2) if len({*a.vs["name"]} & {*b.vs["name"]}) >= 15]
+        trials[f"{len(pairs)} pairs of Web of Life webs that share 15 species"] = pairs
+    rows = [
+        [preset, name]
+        + [
+            f"{np.mean([found_again(*pair, preset=preset, **options) for pair in pairs]):.3f}"
+            for pairs in trials.values()
+        ]
+        for preset in ("paper", "links")
+        for name, options in CHOICES.items()
+    ]
+    note = "The share of a shared species' aligned mass that goes to itself. Losses: four pollination webs, five seeds."
+    return Table("Profiles for two-sided webs", ["preset", "profile", *trials], rows, note)
+
+
+def mixing() -> Table:
+    rows = []
+    for name in ("Safariland", "memmott1999", "junker2013"):
+        chain = rewirings(Web.from_graph(pollination(name)), 999, 0)
+        counts = np.array([count_motifs(incidence(wiring.links(), 6)[0], 6) for wiring in chain])
+        lagged = [np.corrcoef(each[1:], each[:-1])[0, 1] for each in counts.T if np.ptp(each)]
+        rows.append([name, f"{np.median(lagged):.2f}", f"{max(lagged):.2f}"])
+    note = (
+        "The correlation of a motif's counts in successive rewirings, of 999. Independent ones give 0 ± 0.03."
+    )
+    return Table("Mixing of the motif census", ["web", "median motif", "highest"], rows, note)
+
+
+TABLES = [positions, normalisation, mixing]
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", fa.FoodAlignWarning)
+    print_tables(TABLES)
