@@ -4,26 +4,33 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import igraph
 import numpy as np
 import pandas as pd
 
+from ..analysis.wording import describe_backbones
 from ..core import checks
-from ..errors import FoodAlignError, FoodAlignWarning, Language, message_of, option, phrase
+from ..errors import FoodAlignError, FoodAlignWarning, Language, message_of, option, phrase, warn
 from ..viz.plots import statistics
 from ..viz.report import alignment as alignment_page
 from ..viz.report import page
 from ..viz.report import study as study_page
+from ..viz.report.contents import AlignmentContents, Roles, StudyContents
 from ..viz.subjects import Backbone, Shape, usual_sizes
 from ..viz.words import RANKINGS
-from .figures import Alignment, Study, backbone_within, pair_of, shape_of
+from .consensus import Consensus
+from .consensus import consensus as fit_consensus
+from .gathering import Alignment, Choice, Study, pair_of, shape_of, two_sided, variables_of
 
 _COUNTERPARTS = 150_000  # in all: about 3 MB
 _MOST_FAILURES = 200
+_USUAL_K = 6
 
 
 def report_alignment(
@@ -35,7 +42,7 @@ def report_alignment(
 ) -> None:
     """Only an earlier report is replaced without `overwrite`. Remedies are spelled for `language`."""
     target = page.Target(path, overwrite, language)
-    contents = alignment_page.Contents(
+    contents = AlignmentContents(
         pair=pair_of(alignment),
         cost=alignment.cost.to_numpy(),
         dissimilarity=alignment.dissimilarity,
@@ -54,35 +61,57 @@ def report_study(
     path: str | os.PathLike[str],
     *,
     overwrite: bool = False,
-    k: int = 6,
-    rank_by: str = "link_support",
+    k: int | None = None,
+    rank_by: str | None = None,
     min_support: float | None = None,
+    fdr: float | None = None,
+    link_samples: int | None = None,
     null: str = "random-species",
     samples: int | None = None,
     seed: int = 0,
     test: pd.DataFrame | None = None,
+    consensus: bool | Consensus = True,
+    sites: Any = None,
+    by: str | Iterable[str] | None = None,
+    strata: str | None = None,
+    explained: pd.DataFrame | None = None,
     language: Language = "python",
 ) -> None:
-    """As `report_alignment`. `test` is a table from `backbone_test`, which is then shown in place of a new one."""
-    target, choice = page.Target(path, overwrite, language), _checked(k, rank_by, min_support)
-    shapes = [shape_of(study, name) for name in study.names]
+    """As `report_alignment`. A given `test`, `consensus` or `explained` is shown in place of a new one."""
+    target = page.Target(path, overwrite, language)
+    choice = Choice.of(study, k, rank_by, min_support, fdr, link_samples, seed)
+    chosen, two_rows = _described(study, choice.keywords), two_sided(study)
+    shapes = [shape_of(study, name, two_rows) for name in study.names]
     top, largest = int(np.clip(_COUNTERPARTS / sum(map(len, shapes)), 1, 10)), max(map(len, shapes))
     with _collecting() as general:
-        table, counterparts = study.dissimilarity(), study.counterparts(top=top)
+        variables, table = variables_of(study, sites, by), study.dissimilarity()
+        if explained is None and (variables or strata is not None):
+            explained = study.explain(sites, by=[each.name for each in variables], strata=strata, seed=seed)
         if test is not None:
             test = statistics.checked(test)
             general += [test.attrs["sampling"]] if "sampling" in test.attrs else []
         elif largest > 1:
-            sizes = [*usual_sizes(map(study.web, study.names)), min(choice["k"], largest)]
-            test = study.backbone_test(
-                sizes, rank_by=choice["rank_by"], null=null, samples=samples, seed=seed
-            )
+            sizes = [*usual_sizes(map(study.web, study.names)), min(chosen["k"], largest)]
+            test = study.backbone_test(sizes, rank_by=rank_by, null=null, samples=samples, seed=seed)
+        if choice.link_test:
+            study.link_test(
+                choice.link_test["samples"], choice.link_test["seed"]
+            )  # all webs at once, on all cores
+        counterparts, roles = study.counterparts(top=top), _roles(study, consensus, seed)
     aligned = table.notna().sum(axis=1) > 1
-    contents = study_page.Contents(
+    found = [_backbone(study, shape, aligned[shape.name], choice, general) for shape in shapes]
+    contents = StudyContents(
         dissimilarity=table,
-        backbones=[_backbone(study, shape, aligned[shape.name], choice, general) for shape in shapes],
-        choice=choice,
+        backbones=[backbone for backbone, _ in found],
+        about_backbones=describe_backbones(
+            [g for _, g in found if g is not None], tested=bool(choice.link_test)
+        ),
+        choice=chosen,
+        link_test=choice.link_test,
         test=test,
+        roles=roles,
+        variables=variables,
+        explained=_checked_terms(explained),
         counterparts=counterparts,
         most_counterparts=top,
         settings=study.settings,
@@ -106,39 +135,61 @@ def _collecting() -> Iterator[list[str]]:
             warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
 
 
-def _checked(k: Any, rank_by: Any, min_support: Any) -> dict[str, Any]:
-    choice = {
-        "k": checks.whole_number("k", 6 if k is None else k, 2),
-        "rank_by": checks.choice("rank_by", rank_by, tuple(RANKINGS)),
-    }
-    if min_support is None:
-        return choice
-    if rank_by != "link_support":
+def _described(study: Study, keywords: dict[str, Any]) -> dict[str, Any]:
+    """The k and the ranking, which are also those that are tested, and any threshold that overrules them."""
+    rank_by = checks.choice("rank_by", keywords.get("rank_by", study._default_ranking), tuple(RANKINGS))
+    chosen = {"k": checks.whole_number("k", keywords.get("k", _USUAL_K), 2), "rank_by": rank_by}
+    if "min_support" in keywords and keywords.get("rank_by", "link_support") != "link_support":
+        threshold = option("min_support")
         raise FoodAlignError(
-            option("min_support")
-            + " chooses links by itself. Leave out "
-            + option("rank_by")
-            + " or "
-            + option("min_support")
-            + "."
+            threshold + " chooses links by itself. Leave out " + option("rank_by") + " or " + threshold + "."
         )
-    return choice | {"min_support": checks.number("min_support", min_support, 0, 1)}
+    return chosen | {
+        name: checks.number(name, keywords[name], 0, 1) for name in ("min_support", "fdr") if name in keywords
+    }
 
 
-def _backbone(study: Study, shape: Shape, aligned: bool, choice: dict[str, Any], said: list[str]) -> Backbone:
-    """A web's backbone, with what the reader should know of it beyond what is `said` of all."""
+def _backbone(
+    study: Study, shape: Shape, aligned: bool, choice: Choice, said: list[str]
+) -> tuple[Backbone, igraph.Graph | None]:
+    """A web's backbone, with what the reader should know of it beyond what is `said` of all; and its graph."""
     if not aligned or len(shape) < 2:
         why = "It has one species" if aligned else "It is aligned with no other web"
-        return Backbone(shape, notes=[f"{why}, so it has no backbone."])
-    notes = []
-    if "min_support" in choice:
-        choice = {"min_support": choice["min_support"]}
-    elif len(shape) < choice["k"]:
-        notes.append(f"This web has fewer than {choice['k']} species, so all of it is shown.")
-        choice = choice | {"k": len(shape)}
+        return Backbone(shape, notes=[f"{why}, so it has no backbone."]), None
+    keywords, notes = choice.keywords, []
+    if "min_support" in keywords:
+        keywords = {"min_support": keywords["min_support"]}
+    elif "fdr" not in keywords and len(shape) < (k := keywords.get("k", _USUAL_K)):
+        notes.append(f"This web has fewer than {k} species, so all of it is shown.")
+        keywords = keywords | {"k": len(shape)}
     with _collecting() as raised:
-        backbone = backbone_within(shape, study.backbone(shape.name, **choice))
-    return replace(backbone, notes=[note for note in raised + notes if note not in said])
+        graph = study.backbone(shape.name, **keywords)
+    with _collecting():  # these would be the same again
+        backbone = choice.within(study, shape, graph)
+    return replace(backbone, notes=[note for note in raised + notes if note not in said]), graph
+
+
+def _roles(study: Study, given: bool | Consensus, seed: int) -> Roles | None:
+    if not isinstance(given, Consensus):
+        if not checks.flag("consensus", given):
+            return None
+        try:
+            given = fit_consensus(study, seed=seed)
+        except FoodAlignError as error:
+            warn("The report has no consensus web. " + message_of(error))
+            return None
+    plots = {kind: partial(given.plot, kind) for kind in ("roles", "webs")}
+    return Roles(given.summary(), given.roles(), plots)
+
+
+def _checked_terms(table: object) -> pd.DataFrame | None:
+    if table is None or (
+        isinstance(table, pd.DataFrame) and {"term", "df", "r_squared", "f", "p_value"} <= set(table)
+    ):
+        return table
+    raise FoodAlignError(
+        option("explained") + " must be a table from " + phrase("Study.explain", r="explain()") + "."
+    )
 
 
 def _failures(study: Study) -> list[str]:

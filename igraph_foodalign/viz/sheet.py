@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import Collection
 from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
-from matplotlib.image import AxesImage
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
@@ -131,7 +131,13 @@ class Sheet:
         return panel
 
     def colour_bar(
-        self, image: AxesImage, label: str, ticks: Sequence[float], left: float, bottom: float, width: float
+        self,
+        image: ScalarMappable,
+        label: str,
+        ticks: Sequence[float],
+        left: float,
+        bottom: float,
+        width: float,
     ) -> None:
         """A bar 6 points high, under its label and over its ticks: 30 points in all."""
         panel = self.panel(left, bottom + 13, width, 6)

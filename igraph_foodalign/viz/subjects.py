@@ -8,10 +8,14 @@ from dataclasses import dataclass, field
 import igraph
 import numpy as np
 
-from ..core.arrays import Floats, Ints, one_thread, ratio
+from ..core.arrays import Floats, Ints
+from ..core.levels import trophic_levels
+from ..core.sides import sides
 from ..core.web import Web, adjacency
+from .words import count
 
 NO_BASE = "Where no basal species feeds a loop, those with fewest resources stand at level 1."
+SIDES = ("Rows", "Columns")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,8 @@ class Shape:
     """Whether the species have names, and not just vertex numbers."""
     links: Ints
     levels: Floats
+    """Trophic levels. In a two-sided web, 1 for rows and 2 for columns."""
+    two_sided: bool
     degrees: Ints
     name_ranks: Ints
     cannibals: Ints
@@ -32,18 +38,22 @@ class Shape:
     """Whether some species had to be taken as basal."""
 
     @classmethod
-    def of(cls, web: Web, name: str | None = None) -> Shape:
-        levels, lacks_base = trophic_levels(web.links, len(web))
-        cannibals = sorted({a for a, b in web.graph().get_edgelist() if a == b})
+    def of(cls, web: Web, name: str | None = None, two_sided: bool = False) -> Shape:
+        graph = web.graph()
+        if two_sided:
+            levels, lacks_base = 1.0 + sides(graph), False
+        else:
+            levels, lacks_base = trophic_levels(adjacency(web.links, len(web)))
         return cls(
             name=web.name if name is None else name,
             species=[str(species) for species in web.species],
             named=web.named,
             links=web.links,
             levels=levels,
+            two_sided=two_sided,
             degrees=np.bincount(web.links.ravel(), minlength=len(web)),
             name_ranks=web.name_ranks(),
-            cannibals=np.array(cannibals, dtype=np.int64),
+            cannibals=np.flatnonzero(np.subtract(graph.degree(), graph.degree(loops=False))),
             reading_warnings=str(web.attribute("reading_warnings") or "").splitlines(),
             lacks_base=lacks_base,
         )
@@ -51,28 +61,16 @@ class Shape:
     def __len__(self) -> int:
         return len(self.species)
 
+    def counted(self) -> str:
+        """Its species, in words."""
+        if not self.two_sided:
+            return f"{len(self):,} species"
+        rows = int((self.levels == 1).sum())
+        return f"{count(rows, 'row')}, {count(len(self) - rows, 'column')}"
+
     def by_degree(self) -> Ints:
         """The species, best connected first: the order in which they get names where not all can."""
         return np.lexsort((self.name_ranks, -self.degrees))
-
-
-def trophic_levels(links: Ints, size: int) -> tuple[Floats, bool]:
-    """Prey-averaged levels: 1 for a basal species, else 1 more than the mean of its resources.
-
-    A loop that nothing feeds has no such levels, so its species with the fewest resources, and of those
-    the most consumers, are taken as basal. The flag says whether that happened.
-    """
-    diet = adjacency(links, size).T.astype(float)
-    resources, consumers = diet.sum(axis=1), diet.sum(axis=0)
-    loop = np.array(igraph.Graph(size, links.tolist(), directed=True).components("strong").membership)
-    source, target = loop[links].T
-    unfed = np.setdiff1d(loop[resources > 0], target[source != target])
-    for each in unfed:
-        rank = np.where(loop == each, resources * size - consumers, np.inf)
-        diet[rank == rank.min()] = 0.0
-    with one_thread():
-        levels = np.linalg.solve(np.eye(size) - ratio(diet, diet.sum(axis=1)[:, None]), np.ones(size))
-    return levels.round(6).astype(float), bool(len(unfed))
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +100,28 @@ class Pair:
 
 
 @dataclass(frozen=True, eq=False)
+class LinkTest:
+    """What the link test found in one web."""
+
+    fdr: float
+    q_values: dict[tuple[int, int], float]
+    """By the vertices of resource and consumer."""
+
+    def q_of(self, links: Ints) -> Floats:
+        return np.array([self.q_values.get((a, b), np.nan) for a, b in links.tolist()])
+
+    def verdict(self) -> str:
+        passing = len(self.passing())
+        which = f"{passing:,} of the web's {count(len(self.q_values), 'link')}" if passing else "No link"
+        return f"{which} pass{'es' * (passing <= 1)} the link test at a false discovery rate of {self.fdr:g}."
+
+    def passing(self) -> Ints:
+        return np.array([link for link, q in self.q_values.items() if q <= self.fdr], dtype=np.int64).reshape(
+            -1, 2
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Backbone:
     """Part of a web. Species are vertex numbers of the whole web."""
 
@@ -110,11 +130,27 @@ class Backbone:
     links: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
     support: Floats = field(default_factory=lambda: np.zeros(0))
     """Of each link."""
+    excess: Floats = field(default_factory=lambda: np.zeros(0))
     scores: dict[str, list[float]] = field(default_factory=dict)
     """Of each species."""
     tied: bool = False
     """Whether the cut fell within a tie."""
+    best_connected: float = np.nan
+    """The share of its species that are simply the web's best connected."""
+    test: LinkTest | None = None
     notes: list[str] = field(default_factory=list)
+
+    def failing(self) -> np.ndarray:
+        """For each of its links, whether it was tested and did not pass."""
+        return (
+            self.test.q_of(self.links) > self.test.fdr if self.test else np.zeros(len(self.links), dtype=bool)
+        )
+
+    def passing_elsewhere(self) -> Ints:
+        """The links that pass the test but are not in the backbone."""
+        passing = self.test.passing() if self.test else self.links
+        codes = [len(self.shape), 1]
+        return passing[~np.isin(passing @ codes, self.links @ codes)]
 
 
 def usual_sizes(webs: Iterable[igraph.Graph]) -> list[int]:

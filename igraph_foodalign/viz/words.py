@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
+
+from ..errors import Message
 
 STATISTICS = {
     "relative_connectance": "Relative connectance",
@@ -18,6 +21,7 @@ RANKINGS = {
     "role_similarity": "role similarity",
     "entropy": "lowest entropy",
     "forward": "forward selection",
+    "excess": "excess support",
 }
 
 
@@ -28,6 +32,22 @@ class Finding:
     lead: str
     detail: str = ""
     caution: bool = False
+
+    @classmethod
+    def of(cls, text: str, caution: bool = False) -> Finding:
+        """Lead with the first sentence, which must name no option."""
+        first, *others = getattr(text, "parts", [text])
+        lead, stop, rest = first.partition(". ")
+        return cls(lead + stop.strip(), Message(rest, *others), caution)
+
+
+def chosen_by(choice: Mapping[str, Any]) -> str:
+    """What a web's backbone is."""
+    if "fdr" in choice:
+        return f"its links that pass the link test at a false discovery rate of {choice['fdr']:g}"
+    if "min_support" in choice:
+        return f"its links with a support of at least {choice['min_support']:g}"
+    return f"its top {choice['k']} species by {RANKINGS[choice['rank_by']]}"
 
 
 def number(value: float, digits: int = 2) -> str:

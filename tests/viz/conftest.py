@@ -1,5 +1,9 @@
+import html
+import re
+
 import igraph
 import matplotlib
+import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
@@ -70,3 +74,35 @@ def large_study(data):
         name: igraph.Graph.TupleList(links.loc[name].itertuples(index=False), directed=True) for name in names
     }
     return fa.align_all(webs, n_jobs=1)
+
+
+@pytest.fixture(scope="session")
+def planted():
+    """Webs that share a module, with their link test run."""
+    study = fa.align_all(fa.synthetic_webs(12, species=30, planted=12), preset="links", n_jobs=1)
+    study.link_test(n_jobs=1)
+    return study
+
+
+@pytest.fixture(scope="session")
+def pollination(data):
+    webs = {}
+    for name in ("Safariland", "bezerra2009", "memmott1999"):
+        table = pd.read_csv(data / "bipartite" / f"{name}.csv", index_col=0)
+        links = [(table.index[row], table.columns[column]) for row, column in np.argwhere(table.to_numpy())]
+        webs[name] = igraph.Graph.TupleList(links, directed=True)
+    return fa.align_all(webs, profile="bipartite-motifs", n_jobs=1)
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Write a report, and give the text of each section."""
+
+    def sections(result, **options):
+        result.report(tmp_path / "report.html", **options)
+        found = re.findall(
+            r'<section id="(\w+)">(.*?)</section>', (tmp_path / "report.html").read_text("utf-8"), re.S
+        )
+        return {name: " ".join(html.unescape(re.sub("<[^>]*>", "", body)).split()) for name, body in found}
+
+    return sections

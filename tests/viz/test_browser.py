@@ -90,7 +90,8 @@ def test_picking_a_web_shows_its_backbone(opened, study):
             assert set(page.locator("#drawing .member").all_text_contents()) == set(graph.vs["name"])
             links = {tuple(graph.vs[e.tuple]["name"]): e["support"] for e in graph.es if not e.is_loop()}
             shown = {
-                (resource, consumer): float(support) for resource, consumer, support in rows(page, "#links")
+                (resource, consumer): float(support)
+                for resource, consumer, support, _ in rows(page, "#links")
             }
             assert shown == pytest.approx(links, abs=0.0051)
         page.click("text=All webs")

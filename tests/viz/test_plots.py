@@ -179,7 +179,7 @@ def test_mistakes_are_named_and_leave_no_figure(study, alignment, webs):
         (lambda: plot_alignment(alignment, "matrix"), "'webs', 'heatmap'"),
         (lambda: plot_alignment(alignment, "webs", ax=[]), "ax is a list"),
         (lambda: plot_study(study, "tree"), "'ordination'"),
-        (lambda: plot_study(study, "ordination", k=3), "takes no options"),
+        (lambda: plot_study(study, "dissimilarity", k=3), "takes no options"),
         (lambda: plot_study(study, "backbone"), "web='synthetic_1'"),
         (lambda: plot_study(study, "backbone", web="synthetic1"), "Did you mean"),
         (lambda: plot_study(study, "backbone", web="synthetic_1", k=99), "fewer than k"),

@@ -1,6 +1,5 @@
 """What reports say, and which files they may replace."""
 
-import html
 import re
 
 import matplotlib
@@ -14,20 +13,6 @@ from igraph_foodalign.viz.words import number, percent
 from tests.viz.helpers import ODD, web
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Write a report, and give the text of each section."""
-
-    def sections(result, **options):
-        result.report(tmp_path / "report.html", **options)
-        found = re.findall(
-            r'<section id="(\w+)">(.*?)</section>', (tmp_path / "report.html").read_text("utf-8"), re.S
-        )
-        return {name: " ".join(html.unescape(re.sub("<[^>]*>", "", body)).split()) for name, body in found}
-
-    return sections
 
 
 def test_a_study_opens_with_its_own_numbers_and_ends_with_methods(study, read):

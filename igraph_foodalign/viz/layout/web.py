@@ -11,7 +11,7 @@ from ...core.arrays import Floats, Ints, ratio
 from .. import labels
 from .. import text as texts
 from ..sheet import BODY, TINY
-from ..subjects import Backbone, Shape
+from ..subjects import SIDES, Backbone, Shape
 
 _MOST_SET_APART = 30
 """A backbone of up to this many species is given room at the cost of the rest of its web."""
@@ -26,8 +26,8 @@ class Name:
     size: float
     strong: bool
     at: labels.Placed
-    hangs: bool = False
-    """Whether it reads upwards and ends at its place, rather than being centred there."""
+    anchor: str = "middle"
+    """A name that has its "start" or "end" at its place reads upwards."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,31 +40,48 @@ class Scene:
     widths: Floats
     names: list[Name]
     ticks: list[tuple[str, float]]
-    """Trophic levels and their heights."""
+    """Trophic levels, or the two sides, and their heights."""
     axis_label: str
+    """Empty for a two-sided web, which has no axis."""
 
     @classmethod
     def of(cls, backbone: Backbone, bounds: tuple[float, float, float, float]) -> Scene:
         """Fit a web within (left, bottom, right, top), in points."""
         shape, (left, bottom, right, top) = backbone.shape, bounds
         pad = min(18.0, 0.12 * (top - bottom))
-        hanging = _hanging(backbone, 0.3 * (top - bottom))
-        floor = bottom + max([pad, *(texts.width(name, _LESSER) + 8 for name in hanging.values())])
-        corner, extent = (left + 8, floor), (right - left - 16, top - pad - floor)
+        upright = _upright(backbone, 0.3 * (top - bottom))
+        below, above = (
+            max(
+                [
+                    pad,
+                    *(
+                        texts.width(name, _LESSER) + 8
+                        for at, name in upright.items()
+                        if (shape.levels[at] > 1) == up
+                    ),
+                ]
+            )
+            for up in (False, True)
+        )
+        corner, extent = (left + 8, bottom + below), (right - left - 16, top - above - bottom - below)
         scale = _Scale.of(shape, backbone.species)
-        x, widest = _across(shape, backbone.species, scale(shape.levels))
+        x, widest = _across(backbone, scale(shape.levels), upright)
         points = np.column_stack([x, scale(shape.levels)]) * extent + corner
         plain = float(np.clip(0.3 * extent[0] / widest, 1.1, 2.8))
         radii = np.full(len(shape), plain)
-        radii[backbone.species] = 4.5 if len(backbone.species) <= _MOST_SET_APART else 1.2 * plain
+        radii[backbone.species] = 4.5 if len(backbone.species) <= _MOST_SET_APART else max(1.2 * plain, 2.0)
         widths = link_width(backbone.support, len(backbone.links))
         curves, heads = _arrows(points, radii, backbone.links, widths)
         levels = scale.ticks(20 / extent[1])
         heights = (corner[1] + extent[1] * scale(levels)).tolist()
         ticks = [(f"{level:g}", y) for level, y in zip(levels, heights, strict=True)]
         label = "Trophic level" + " (uneven scale)" * scale.stretched
-        free = left, floor - 5 if hanging else bottom, right, top
-        names = _hang(hanging, points, radii) + _names(backbone, hanging, points, radii, curves, free)
+        names = _stand(backbone, upright, points, radii)
+        if shape.two_sided:
+            ticks, label = [(side, y) for side, y in zip(SIDES, heights, strict=False)], ""
+        if not (shape.two_sided and upright):
+            free = left, corner[1] - 5 if upright else bottom, right, top
+            names += _names(backbone, upright, points, radii, curves, free)
         return cls(points, radii, curves, heads, widths, names, ticks, label)
 
     def named(self) -> int:
@@ -105,26 +122,38 @@ class _Scale:
         return np.sort(found[labels.thin(self(found), gap, range(len(found)))])
 
 
-def _across(shape: Shape, members: Ints, y: Floats) -> tuple[Floats, int]:
+def _across(backbone: Backbone, y: Floats, upright: Collection[int]) -> tuple[Floats, int]:
     """Each species' x, and the most species in one layer. Species lie near their neighbours."""
+    shape, member = backbone.shape, np.isin(np.arange(len(y)), backbone.species)
     x = shape.name_ranks.astype(float) * 0.6180339887 % 1
-    fixed = members if len(members) <= _MOST_SET_APART else members[:0]
+    fixed = np.array([at for at in backbone.species if at not in upright], dtype=np.int64)
+    fixed = fixed if len(fixed) <= _MOST_SET_APART else fixed[:0]
     x[fixed] = _ring(y[fixed])
     layers = np.round(_LAYERS * y)
     layers[fixed] = -1
     rows = [np.flatnonzero(layers == layer) for layer in np.unique(layers[layers >= 0])]
-    grid, places = np.linspace(0, 1, 4001), []
-    for number, row in enumerate(rows):
+    grid, room, free = np.linspace(0, 1, 2001), np.ones(len(y)), []
+    for row in rows:
         near = fixed[(y[fixed] > y[row].min() - 0.04) & (y[fixed] < y[row].max() + 0.04)]
-        free = grid[(np.abs(grid[:, None] - x[near]) > min(0.025, 0.3 / max(len(near), 1))).all(axis=1)]
-        lean = 0.5 + 0.17 * (-1) ** number  # so that a chain does not fall on one line
-        places.append(free[((np.arange(len(row)) + lean) * len(free) / len(row)).astype(int)])
-    ends = np.concatenate([shape.links, shape.links[:, ::-1]])
+        free.append(grid[(np.abs(x[near, None] - grid) > min(0.025, 0.3 / max(len(near), 1))).all(axis=0)])
+        if own := member[row].sum():  # the backbone's species get room for their names
+            share = min(0.06 * own, 0.5 + 0.01 * own, 0.85)
+            room[row[member[row]]] = max(share / (1 - share) * (len(row) - own) / own, 1.0)
+    # A link of the backbone pulls hardest, which keeps those from crossing.
+    links = np.concatenate([shape.links, backbone.links])
+    strength = np.tile(np.where(np.arange(len(links)) < len(shape.links), 1.0, 10.0), 2)
+    ends = np.concatenate([links, links[:, ::-1]])
+    total = np.bincount(ends[:, 0], strength, len(y))
     for _ in range(_SWEEPS):
-        for row, place in zip(rows, places, strict=True):
-            pull = ratio(np.bincount(ends[:, 0], x[ends[:, 1]], len(shape)), shape.degrees, otherwise=2.0)
-            x[row[np.lexsort((shape.name_ranks[row], pull[row].round(9)))]] = place
-    return x, max(map(len, rows), default=1)
+        for number, (row, places) in enumerate(zip(rows, free, strict=True)):
+            pull = ratio(np.bincount(ends[:, 0], strength * x[ends[:, 1]], len(y)), total, otherwise=2.0)
+            order = row[np.lexsort((shape.name_ranks[row], pull[row].round(9)))]
+            edges, lean = (
+                room[order].cumsum(),
+                0.17 * (-1) ** number,
+            )  # so that a chain does not fall on one line
+            x[order] = places[((edges - room[order] / 2 + lean) / edges[-1] * len(places)).astype(int)]
+    return x, max((int(room[row].sum()) for row in rows), default=1)
 
 
 def _ring(y: Floats) -> Floats:
@@ -180,20 +209,30 @@ def _arrows(points: Floats, radii: Floats, links: Ints, widths: Floats) -> tuple
     return curves, np.stack([tip, tip + length * back + wing, tip + length * back - wing], axis=1)
 
 
-def _hanging(backbone: Backbone, room: float) -> dict[int, str]:
-    """The names of a backbone's basal species, if they are too many to stand side by side."""
-    basal = backbone.species[backbone.shape.levels[backbone.species] == 1].tolist()
-    if len(basal) <= 4 or room < 50 or backbone.shape.levels.max() == 1:
+def _upright(backbone: Backbone, room: float) -> dict[int, str]:
+    """The names that read upwards: those of a two-sided web, and of basal species too many to stand side by side."""
+    shape, chosen = backbone.shape, backbone.species
+    if shape.two_sided:
+        short = np.bincount(shape.levels.astype(int))[shape.levels.astype(int)] <= _ALL_NAMED
+        chosen = np.concatenate([chosen, np.flatnonzero(short)])
+    elif len(chosen := chosen[shape.levels[chosen] == 1]) <= 4 or shape.levels.max() == 1:
         return {}
-    return {at: texts.shorten(backbone.shape.species[at], _LESSER, room - 8) for at in basal}
+    return (
+        {}
+        if room < 50
+        else {at: texts.shorten(shape.species[at], _LESSER, room - 8) for at in chosen.tolist()}
+    )
 
 
-def _hang(hanging: dict[int, str], points: Floats, radii: Floats) -> list[Name]:
+def _stand(backbone: Backbone, upright: dict[int, str], points: Floats, radii: Floats) -> list[Name]:
+    """Put upright names below the lowest row of species and above the highest."""
     names = []
-    for at in labels.thin(points[:, 0], _LESSER * texts.LINE, hanging):
-        x, y = points[at].tolist()
-        spot = labels.Placed(at, x, y - float(radii[at]) - 2.5, None)
-        names.append(Name(hanging[at], _LESSER, True, spot, hangs=True))
+    for way, anchor in ((-1, "end"), (1, "start")):
+        row = [at for at in upright if (backbone.shape.levels[at] > 1) == (way > 0)]
+        for at in labels.thin(points[:, 0], _LESSER * texts.LINE, row):
+            x, y = points[at].tolist()
+            spot = labels.Placed(at, x, y + way * (float(radii[at]) + 2.5), None)
+            names.append(Name(upright[at], _LESSER, at in backbone.species, spot, anchor))
     return names
 
 
@@ -214,9 +253,9 @@ def _names(
     shown = {at: texts.shorten(shape.species[at], sizes[at], room) for at in order}
     wanted = [(at, texts.width(shown[at], sizes[at]), sizes[at] * 1.3) for at in order]
     trails = _along(curves, np.linspace(0, 1, 30)).reshape(-1, 2)
-    avoid, reach = trails[:: len(trails) // 2000 + 1], 70 if len(strong) <= _MOST_SET_APART else 15
+    avoid, reach = trails[:: len(trails) // 2000 + 1], 70 if len(order) <= _MOST_SET_APART else 15
     placed = labels.place(points, radii, wanted, bounds, reach=reach, avoid=avoid)
-    if len(placed) < len(wanted) and len(shape) > _ALL_NAMED and len(strong) <= _MOST_SET_APART:
+    if len(placed) < len(wanted) and len(shape) > _ALL_NAMED and len(order) <= _MOST_SET_APART:
         # In a crowd, the backbone's names may cover other species.
         kept = backbone.species.tolist()
         renumbered = [(kept.index(at), width, height) for at, width, height in wanted]

@@ -9,18 +9,34 @@ from matplotlib.path import Path
 
 from .. import text as texts
 from ..layout.web import Scene, link_width, web_ink
-from ..sheet import BODY, GREY, INK, MARGIN, PAGE, PALE, SMALL, VERMILION, Sheet, Where, dot_key, line_key
+from ..sheet import (
+    BLUE,
+    BODY,
+    GREY,
+    INK,
+    MARGIN,
+    PAGE,
+    PALE,
+    SMALL,
+    VERMILION,
+    Sheet,
+    Where,
+    dot_key,
+    line_key,
+)
 from ..subjects import NO_BASE, Backbone
 
 _HALO = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
+_FAILING, _DASHED = "#EBA875", (0, (3, 1.5))
+_LIMIT = "Passing shows structure beyond species' numbers of links, not its cause: shared species are enough."
 
 
 def draw(backbone: Backbone, title: str, where: Where) -> Axes:
     shape = backbone.shape
-    sheet = Sheet(where, (PAGE, 380.0 if len(shape) <= 120 and len(backbone.species) <= 15 else 480.0))
+    sheet = Sheet(where, (PAGE, 400.0 if len(shape) <= 120 and len(backbone.species) <= 15 else 480.0))
     top = sheet.height - MARGIN - 22
     bottom = min(_footer(sheet, backbone), top - 10)
-    left = MARGIN + 16 + texts.width(f"{shape.levels.max():.1f}", BODY)
+    left = MARGIN + 16 + texts.width("Rows" if shape.two_sided else f"{shape.levels.max():.1f}", BODY)
     scene = Scene.of(backbone, (left + 4, bottom, sheet.width - MARGIN, top))
 
     sheet.title(sheet.width / 2, title, sheet.width - 2 * MARGIN)
@@ -33,28 +49,42 @@ def draw(backbone: Backbone, title: str, where: Where) -> Axes:
     counts = texts.shorten(counts, SMALL, sheet.width - 2 * MARGIN)
     sheet.text(sheet.width / 2, sheet.height - MARGIN - 12, counts, ha="center", va="top", color=GREY)
 
-    label = texts.shorten(scene.axis_label, BODY, top - bottom)
-    sheet.text(MARGIN + 4, (bottom + top) / 2, label, BODY, ha="center", rotation=90)
-    axis = [[(left, scene.points[:, 1].min()), (left, scene.points[:, 1].max())]]
-    for level, y in scene.ticks:
-        sheet.text(left - 4, y, level, BODY, ha="right")
-        axis.append([(left - 2.5, y), (left, y)])
-    sheet.add(LineCollection(axis, colors=GREY, linewidths=0.6))
+    _axis(sheet, scene, left, bottom, top)
     _web(sheet, backbone, scene)
     _names(sheet, scene)
     return sheet.ax
+
+
+def _axis(sheet: Sheet, scene: Scene, left: float, bottom: float, top: float) -> None:
+    for level, y in scene.ticks:
+        sheet.text(left - 4 * bool(scene.axis_label), y, level, BODY, ha="right")
+    if scene.axis_label:
+        label = texts.shorten(scene.axis_label, BODY, top - bottom)
+        sheet.text(MARGIN + 4, (bottom + top) / 2, label, BODY, ha="center", rotation=90)
+        line = [(left, scene.points[:, 1].min()), (left, scene.points[:, 1].max())]
+        ticks = [[(left - 2.5, y), (left, y)] for _, y in scene.ticks]
+        sheet.add(LineCollection([line, *ticks], colors=GREY, linewidths=0.6))
 
 
 def _footer(sheet: Sheet, backbone: Backbone) -> float:
     keys, notes = [dot_key("backbone", VERMILION, INK, 6), dot_key("other species", "white", GREY)], []
     if len(backbone.links):
         full, quarter = link_width(np.array([1.0, 0.25]), len(backbone.links))
-        keys += [line_key("link with support 1", VERMILION, full), line_key("0.25", VERMILION, quarter)]
-        notes.append("Arrows run from resource to consumer.")
-    if backbone.tied:
-        notes.append("The cut falls within a tie: other species have as good a claim.")
+        keys += [line_key("support 1", VERMILION, full), line_key("0.25", VERMILION, quarter)]
+        notes.append(
+            f"Arrows run from {'row to column' if backbone.shape.two_sided else 'resource to consumer'}."
+        )
+    if backbone.failing().any():
+        keys.append(line_key("fails the link test", _FAILING, 1.0, linestyle=_DASHED))
+    if len(backbone.passing_elsewhere()):
+        keys.append(line_key("other link that passes", BLUE, 0.6))
     if not len(backbone.species):
         notes.append("The backbone is empty.")
+    if backbone.test:
+        notes.append(backbone.test.verdict())
+        notes += [_LIMIT] * bool(len(backbone.test.passing()))
+    if backbone.tied:
+        notes.append("The cut falls within a tie: other species have as good a claim.")
     if backbone.shape.lacks_base:
         notes.append(NO_BASE)
     return sheet.footer([*keys, line_key("other link", PALE, 0.6)], notes)
@@ -64,11 +94,18 @@ def _web(sheet: Sheet, backbone: Backbone, scene: Scene) -> None:
     links = list(scene.points[backbone.shape.links])
     width, alpha = web_ink(len(links))
     sheet.add(LineCollection(links, colors=PALE, linewidths=width, alpha=alpha, zorder=1))
+    passing = list(scene.points[backbone.passing_elsewhere()])
+    width, alpha = web_ink(len(passing))
+    sheet.add(
+        LineCollection(passing, colors=BLUE, linewidths=width, alpha=alpha, zorder=1.2, label="passing links")
+    )
     if paths := [Path(curve, [Path.MOVETO, Path.CURVE3, Path.CURVE3]) for curve in scene.curves]:
-        arrows = PathCollection(paths, facecolors="none", edgecolors=VERMILION, linewidths=scene.widths)
-        arrows.set(zorder=3, label="backbone links")
+        colours = [_FAILING if fails else VERMILION for fails in backbone.failing()]
+        arrows = PathCollection(paths, facecolors="none", edgecolors=colours, linewidths=scene.widths)
+        styles = [_DASHED if fails else "solid" for fails in backbone.failing()]
+        arrows.set(zorder=3, label="backbone links", linestyle=styles)
         sheet.add(arrows)
-        sheet.add(PolyCollection(list(scene.heads), facecolors=VERMILION, linewidths=0, zorder=3))
+        sheet.add(PolyCollection(list(scene.heads), facecolors=colours, linewidths=0, zorder=3))
     strong = np.isin(np.arange(len(scene.points)), backbone.species)
     for chosen, face, edge, zorder in ((~strong, "white", GREY, 2), (strong, VERMILION, INK, 4)):
         (x, y), radii = scene.points[chosen].T, scene.radii[chosen]
@@ -81,8 +118,11 @@ def _web(sheet: Sheet, backbone: Backbone, scene: Scene) -> None:
 def _names(sheet: Sheet, scene: Scene) -> None:
     for name in scene.names:
         at, colour = name.at, INK if name.strong else GREY
-        if name.hangs:
-            sheet.text(at.x, at.y, name.text, name.size, ha="right", rotation=90, rotation_mode="anchor")
+        if name.anchor != "middle":
+            ha = "right" if name.anchor == "end" else "left"
+            sheet.text(
+                at.x, at.y, name.text, name.size, ha=ha, color=colour, rotation=90, rotation_mode="anchor"
+            )
             continue
         sheet.text(at.x, at.y, name.text, name.size, ha="center", color=colour, bbox=_HALO, zorder=5)
         if at.leader:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.ticker import MaxNLocator
 
 from ...core.arrays import Floats, Ints, one_thread
@@ -18,12 +21,16 @@ from ..sheet import (
     BODY,
     GREY,
     INK,
+    MARGIN,
     PAGE,
     PALE,
     PLAIN,
     SMALL,
     TINY,
+    Key,
+    Sheet,
     Where,
+    dot_key,
     open_axes,
     settle,
     size_of,
@@ -31,6 +38,9 @@ from ..sheet import (
 )
 
 _LEFT, _BELOW, _BEYOND = 48.0, 34.0, 16.0
+# Okabe and Ito's colours. With the markers they give every category a look of its own.
+_COLOURS, _MARKERS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"), "os^Dv"
+_MOST_CATEGORIES = 14
 
 
 @dataclass(frozen=True)
@@ -61,45 +71,53 @@ def ordinate(dissimilarity: Floats) -> Ordination:
     return Ordination(kept, points, shares)
 
 
-def draw(table: pd.DataFrame, where: Where) -> Axes:
+def draw(table: pd.DataFrame, where: Where, variable: pd.Series | None = None) -> Axes:
+    """`variable` colours the webs: it has their names as its index, and numbers or categories."""
     found = ordinate(table.to_numpy(dtype=float))
     points, names = found.points, table.index[found.kept]
     spans = np.ptp(points, axis=0)
     width = PAGE if len(points) > 6 else 380.0
-    height = width * float(np.clip(spans[1] / (spans[0] or 1.0) + 0.08, 0.5, 0.8))
+    height = width * float(np.clip(spans[1] / (spans[0] or 1.0) + 0.08, 0.5, 0.8)) + 30 * (
+        variable is not None
+    )
     ax = open_axes(where, (width, height))
-    if not isinstance(where, Axes):
-        inner = width - _LEFT - _BEYOND, height - _BELOW - _BEYOND
-        ax.set_position((_LEFT / width, _BELOW / height, inner[0] / width, inner[1] / height))
     style(ax)
     for axis, number, share in ((ax.xaxis, 1, found.shares[0]), (ax.yaxis, 2, found.shares[1])):
         axis.set_label_text(f"Principal coordinate {number} ({share:.0%})", fontsize=BODY, color=INK, **PLAIN)
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    diameter = 5.0 if len(points) <= 40 else 3.5
-    ax.scatter(
-        points[:, 0], points[:, 1], diameter**2, color=BLUE, edgecolors="white", linewidths=0.3, zorder=3
-    )
+    diameter, floor = (5.0 if len(points) <= 40 else 3.5) + 1.5 * (variable is not None), 0.0
+    if variable is None:
+        ax.scatter(*points.T, diameter**2, color=BLUE, edgecolors="white", linewidths=0.3, zorder=3)
+    else:  # the legend goes under a figure of our own, and within the user's Axes
+        under = (
+            ax.inset_axes((0, 0, 1, 1))
+            if isinstance(where, Axes)
+            else ax.figure.add_axes((0, 0, 1, 1), zorder=-1)
+        )
+        floor = _colour(ax, points, diameter, variable.reindex(names), Sheet(under, (width, height)))
+    if not isinstance(where, Axes):
+        inner = width - _LEFT - _BEYOND, height - _BELOW - _BEYOND - floor
+        ax.set_position((_LEFT / width, (_BELOW + floor) / height, inner[0] / width, inner[1] / height))
+        floor = 0.0
 
     for _ in range(2):  # the second time, a layout engine has made room for the ticks
         settle(ax)
         box = np.array(size_of(ax))
-        unit = (spans / (box * ((0.68, 0.8) if len(points) <= 40 else 0.84))).max() or 1 / box[
-            0
-        ]  # one scale for both axes keeps distances true
-        corner = (points.min(axis=0) + points.max(axis=0) - unit * box) / 2
+        filled = (box - (0, floor)) * ((0.68, 0.8) if len(points) <= 40 else 0.9)
+        unit = (spans / filled).max() or 1 / box[0]  # one scale for both axes keeps distances true
+        corner = (points.min(axis=0) + points.max(axis=0) - unit * (box + (0, floor))) / 2  # noqa: RUF005
         ax.set(xlim=(corner[0], corner[0] + unit * box[0]), ylim=(corner[1], corner[1] + unit * box[1]))
 
     size = BODY if len(points) <= 40 else TINY + 0.5
+    reach = 45 if len(points) <= 40 else 21 if variable is None else 7  # no leaders across a crowd's colours
     shown = [texts.shorten(name, size, min(150.0, 0.4 * box[0])) for name in names]
     spots = (points - corner) / unit
     crowding = (np.linalg.norm(spots[:, None] - spots, axis=2) < 30).sum(axis=1)
     # Where all can have names the crowded choose first; where they cannot, the outliers matter most.
     for order in (np.argsort(-crowding, kind="stable"), np.argsort(crowding, kind="stable")):
         wanted = [(int(at), texts.width(shown[at], size), size * 1.15) for at in order]
-        bounds = (2, 2, box[0] - 2, box[1] - 11)
-        placed = labels.place(
-            spots, np.full(len(spots), diameter / 2), wanted, bounds, reach=45 if len(points) <= 40 else 21
-        )
+        bounds = (2, 2 + floor, box[0] - 2, box[1] - 11)
+        placed = labels.place(spots, np.full(len(spots), diameter / 2), wanted, bounds, reach=reach)
         if len(placed) == len(points):
             break
     for label in placed:
@@ -116,3 +134,37 @@ def draw(table: pd.DataFrame, where: Where) -> Axes:
         note = texts.shorten("Webs: " + "; ".join(notes), SMALL, box[0] - 4)
         ax.text(1, 1, note, transform=ax.transAxes, fontsize=SMALL, color=GREY, ha="right", va="top", **PLAIN)
     return ax
+
+
+def _colour(ax: Axes, points: Floats, diameter: float, values: pd.Series, legend: Sheet) -> float:
+    """Draw the points by a variable. Returns the height of their legend."""
+
+    def scatter(chosen: pd.Series, label: str, marker: str = "o", **look: Any) -> PathCollection:
+        x, y = points[chosen.to_numpy(dtype=bool)].T
+        return ax.scatter(
+            x, y, diameter**2, marker=marker, edgecolors=INK, linewidths=0.3, zorder=3, label=label, **look
+        )
+
+    known, name, keys = values.notna(), texts.shorten(values.name, SMALL, 0.6 * legend.width), []
+    groups = [(~known, "no value", "white", "o")]
+    numeric = pd.api.types.is_float_dtype(values) and values.nunique() > 1
+    if not numeric:
+        commonest = (
+            values.value_counts().sort_index(key=lambda index: index.map(str)).nlargest(_MOST_CATEGORIES)
+        )
+        looks = zip(sorted(commonest.index, key=str), cycle(_COLOURS), cycle(_MARKERS))
+        groups[:0] = [(values == each, texts.shorten(each, SMALL, 110), *look) for each, *look in looks]
+        groups.insert(-1, (known & ~values.isin(commonest.index), "others", PALE, "o"))
+    for chosen, label, colour, marker in groups:
+        if chosen.any():
+            scatter(chosen, label, marker, color=colour)
+            keys.append(Key(label, dot_key("", colour, INK).look | {"marker": marker, "mew": 0.3}))
+    floor = legend.footer(keys)
+    if not numeric:
+        legend.text(MARGIN, floor + 2, name, weight="bold")
+        return floor + 9
+    dots = scatter(known, name, c=values[known], cmap=colormaps["viridis"])
+    low, high = dots.get_clim()
+    ticks = [tick for tick in MaxNLocator(3).tick_values(low, high) if low <= tick <= high]
+    legend.colour_bar(dots, name, ticks, legend.width / 2 - 60, floor - 6, 120)
+    return floor + 25

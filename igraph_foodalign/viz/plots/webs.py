@@ -36,7 +36,8 @@ from ..sheet import (
     dot_key,
     line_key,
 )
-from ..subjects import NO_BASE, Pair, Side
+from ..subjects import NO_BASE, SIDES, Pair, Side
+from ..words import count
 
 _CURVE = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
 _HAIRLINE = 0.15
@@ -68,15 +69,15 @@ class _Rows:
 
 def draw(pair: Pair, where: Where) -> Axes:
     rows = _Rows.of(pair)
-    count = rows.edges[-1]
-    roomy = float(np.clip(420 / count, 9.0, 20.0)) if count < 66 else max(594 / count, labels.TIGHTEST + 0.2)
-    body = max(count * roomy, 70.0) if count <= labels.MOST_ROWS else 640.0
+    tall = rows.edges[-1]
+    roomy = float(np.clip(420 / tall, 9.0, 20.0)) if tall < 66 else max(594 / tall, labels.TIGHTEST + 0.2)
+    body = max(tall * roomy, 70.0) if tall <= labels.MOST_ROWS else 640.0
     sheet = Sheet(where, (PAGE, body + _HEADER + _FOOTER))
-    thickest = float(np.clip(0.35 * (sheet.height - _HEADER - _FOOTER) / count, 0.6, 4.0))
+    thickest = float(np.clip(0.35 * (sheet.height - _HEADER - _FOOTER) / tall, 0.6, 4.0))
     bottom = sheet.footer(_keys(pair, thickest), _notes(pair))
-    pitch = max(sheet.height - _HEADER - bottom, 10.0) / count
+    pitch = max(sheet.height - _HEADER - bottom, 10.0) / tall
     heights = [bottom + pitch * height for height in rows.heights]
-    left = _bands(sheet, rows.levels, bottom + pitch * rows.edges)
+    left = _bands(sheet, rows.levels, bottom + pitch * rows.edges, pair.sides[0].shape.two_sided)
     right = sheet.width - MARGIN
     size = labels.font_for(pitch)
     starts = [
@@ -117,13 +118,18 @@ def _downward(side: Side) -> np.ndarray:
     return consumer <= resource
 
 
-def _bands(sheet: Sheet, levels: Ints, edges: Floats) -> float:
-    """Shade and number the trophic levels. Returns where the webs may begin."""
+def _bands(sheet: Sheet, levels: Ints, edges: Floats, two_sided: bool) -> float:
+    """Shade and number the trophic levels, or name the sides. Returns where the webs may begin."""
     left = MARGIN + 14 + texts.width(str(levels[-1]), BODY)
     for low, high in zip(edges[::2], edges[1::2], strict=False):
         corner, width = (MARGIN + 11, low), sheet.width - 2 * MARGIN - 11
         sheet.ax.add_patch(Rectangle(corner, width, high - low, facecolor=BAND, linewidth=0, zorder=0))
     middles = (edges[:-1] + edges[1:]) / 2
+    if two_sided:
+        for level, middle, height in zip(levels, middles, np.diff(edges), strict=True):
+            side = texts.shorten(SIDES[level - 1], BODY, height)
+            sheet.text(MARGIN + 4, middle, side, BODY, ha="center", rotation=90)
+        return MARGIN + 14
     for at in labels.thin(middles, BODY * texts.LINE, np.argsort(-np.diff(edges), kind="stable")):
         sheet.text(left - 1, middles[at], str(levels[at]), BODY, ha="right", color=GREY)
     label = "Trophic level, rounded down" if edges[-1] - edges[0] > 130 else "Level"
@@ -161,7 +167,7 @@ def _web(sheet: Sheet, side: Side, y: Floats, edge: float, span: float, pitch: f
 
     centre = edge + span / 4
     sheet.title(centre, shape.name, room / 2 - 6)
-    counts = f"{len(shape):,} species, {len(shape.links):,} link{'s' * (len(shape.links) != 1)}"
+    counts = f"{shape.counted()}, {count(len(shape.links), 'link')}"
     if len(named) < len(shape):
         partly = f"{len(named)} of {len(shape):,} named"
         counts = f"{counts}; {len(named)} named"

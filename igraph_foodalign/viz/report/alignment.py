@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,26 +12,12 @@ from ..plots import heatmap, webs
 from ..subjects import Pair
 from ..words import Finding, count, number, percent, series
 from . import methods, page, payload
+from .contents import AlignmentContents
 
 _MOST_COUNTERPARTS = 60
 
 
-@dataclass(frozen=True)
-class Contents:
-    """All but `pair` are as in `Alignment`."""
-
-    pair: Pair
-    cost: Floats
-    dissimilarity: float
-    conserved_links: float
-    converged: bool
-    iterations: int
-    violation: float
-    settings: dict[str, Any]
-    warnings: list[str]
-
-
-def write(alignment: Contents, target: page.Target) -> None:
+def write(alignment: AlignmentContents, target: page.Target) -> None:
     pair, shapes = alignment.pair, [side.shape for side in alignment.pair.sides]
     sentences = (
         f"{methods.aligning(alignment.settings)} The solver took {count(alignment.iterations, 'step')}."
@@ -46,6 +31,7 @@ def write(alignment: Contents, target: page.Target) -> None:
             "webs": page.picture(partial(webs.draw, pair)),
             "heatmap": page.picture(partial(heatmap.draw, pair)),
         },
+        two_sided=shapes[0].two_sided,
         most=_MOST_COUNTERPARTS,
         warnings=page.all_warnings(shapes, alignment.warnings),
         methods=methods.section(sentences, alignment.settings),
@@ -66,10 +52,10 @@ def _searchable(pair: Pair, at: int, cost: Floats) -> dict[str, Any]:
     return payload.web(own.shape, lists)
 
 
-def findings(alignment: Contents, pair: Pair) -> list[Finding]:
+def findings(alignment: AlignmentContents, pair: Pair) -> list[Finding]:
     a, b = pair.sides
     sizes = " ".join(
-        f"{side.shape.name} has {count(len(side.shape), 'species')} and {count(len(side.shape.links), 'link')}."
+        f"{side.shape.name} has {side.shape.counted()} and {count(len(side.shape.links), 'link')}."
         for side in pair.sides
     )
     found = []

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import option
+from ...errors import Message, option
 from ..subjects import Backbone
-from ..words import NULLS, RANKINGS, STATISTICS, Finding, count, number, series
+from ..words import NULLS, RANKINGS, STATISTICS, Finding, chosen_by, count, number, percent, series
+from .contents import StudyContents
 
 _LEVEL = 0.05
 _NULL_LIMITS = {
@@ -39,22 +40,22 @@ _UNKNOWN_NULL = Finding(
 )
 
 
-def of_study(
-    settings: dict[str, Any],
-    table: pd.DataFrame,
-    backbones: list[Backbone],
-    choice: dict[str, Any],
-    test: pd.DataFrame | None,
-) -> list[Finding]:
-    found = [_pairs(table, backbones), _backbones(backbones, choice), *_regulars(backbones)]
+def of_study(study: StudyContents) -> list[Finding]:
+    backbones, choice, test = study.backbones, study.choice, study.test
+    found = [_pairs(study.dissimilarity, backbones)]
+    if study.roles:
+        found.append(Finding(study.roles.summary[0], " ".join(study.roles.summary[1:2])))
+    found += [_backbones(backbones, choice), *_links(study), *_regulars(backbones)]
     if test is None:
         found.append(Finding("No test was run.", "No web has two species.", caution=True))
     else:
         found += [of_test(test, choice), _NULL_LIMITS.get(test.attrs.get("null", ""), _UNKNOWN_NULL)]
+    if study.explained is not None:
+        found.append(of_terms(study.explained))
     if len(backbones) == 2:
         why = "Every score rests on one alignment, and transitivity needs a third web."
         found.append(Finding("Two webs say little about what webs share in general.", why, caution=True))
-    return found + _raw_iterates(settings)
+    return found + _raw_iterates(study.settings)
 
 
 def _pairs(table: pd.DataFrame, backbones: list[Backbone]) -> Finding:
@@ -84,10 +85,7 @@ def _pairs(table: pd.DataFrame, backbones: list[Backbone]) -> Finding:
 
 
 def _backbones(backbones: list[Backbone], choice: dict[str, Any]) -> Finding:
-    if "min_support" in choice:
-        lead = f"Each web's backbone is its links with a support of at least {choice['min_support']:g}."
-    else:
-        lead = f"Each web's backbone is its top {choice['k']} species by {RANKINGS[choice['rank_by']]}."
+    lead = f"Each web's backbone is {chosen_by(choice)}."
     linked = [backbone for backbone in backbones if len(backbone.links)]
     parts = []
     if linked:
@@ -97,9 +95,9 @@ def _backbones(backbones: list[Backbone], choice: dict[str, Any]) -> Finding:
             "two species are linked in the other webs."
         )
     of_all = f"of the {len(backbones):,} webs"
-    if len(linked) < len(backbones):
+    if len(linked) < len(backbones) and "fdr" not in choice:
         parts.append(f"In {len(backbones) - len(linked):,} {of_all} the backbone has no link.")
-    if "min_support" not in choice and (small := sum(len(each.shape) < choice["k"] for each in backbones)):
+    if _by_k(choice) and (small := sum(len(each.shape) < choice["k"] for each in backbones)):
         parts.append(
             f"In {small:,} {of_all} there are fewer than {choice['k']} species, so the whole web is shown."
         )
@@ -108,6 +106,38 @@ def _backbones(backbones: list[Backbone], choice: dict[str, Any]) -> Finding:
             f"In {tied:,} {of_all} the cut falls within a tie, so other species have as good a claim."
         )
     return Finding(lead, " ".join(parts))
+
+
+def _by_k(choice: dict[str, Any]) -> bool:
+    return not {"min_support", "fdr"} & set(choice)
+
+
+def _links(study: StudyContents) -> list[Finding]:
+    """Whether the backbones say more than the degrees do."""
+    found = [
+        Finding.of(sentence, caution=isinstance(sentence, Message)) for sentence in study.about_backbones
+    ]
+    if not study.link_test:
+        remedy = "To see which links the webs share more than their species' numbers of links imply, use "
+        offer = Finding("No link was tested.", remedy + option("fdr", 0.05) + ".")
+        return found + [offer] * (study.choice["rank_by"] == "excess")
+    *found, _ = found
+    tests = [backbone.test for backbone in study.backbones if backbone.test]
+    passing, links = [len(test.passing()) for test in tests], sum(len(test.q_values) for test in tests)
+    if any(passing) or "fdr" not in study.choice:
+        how_many = f"{sum(passing):,} of the {links:,} links" if any(passing) else "No link"
+        lead = f"{how_many} pass{'es' * (sum(passing) <= 1)} the link test."
+        detail = f"The false discovery rate is {study.link_test['fdr']:g} within each web."
+        if any(passing):
+            detail += f" They are in {np.count_nonzero(passing):,} of the {len(study.backbones):,} webs."
+            fails = np.concatenate([backbone.failing() for backbone in study.backbones])
+            if "fdr" not in study.choice and len(fails):
+                detail += f" Of the backbones' links, {percent(1 - fails.mean())} pass."
+        found.insert(0, Finding(lead, detail))
+    return [
+        *found,
+        Finding("What the link test can and cannot show.", study.about_backbones[-1], caution=True),
+    ]
 
 
 def _regulars(backbones: list[Backbone]) -> list[Finding]:
@@ -162,7 +192,7 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
         parts.append("No p can be below 1 / (1 + the number of draws).")
     if above:
         parts.append("The p-values are one-sided, and not corrected for testing several statistics.")
-    if above and test.attrs.get("null") != "rewired" and rank_by in ("link_support", "forward"):
+    if above and test.attrs.get("null") != "rewired" and rank_by in ("link_support", "forward", "excess"):
         parts.append(
             "The species were chosen for having many well-supported links, so some of this is expected."
         )
@@ -170,12 +200,34 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
         parts.append(
             f"A statistic leaves out up to {count(left_out, 'web')}, too small or with no value for it."
         )
-    if "min_support" in choice or k != choice["k"] or rank_by not in (None, choice["rank_by"]):
+    if not _by_k(choice) or k != choice["k"] or rank_by not in (None, choice["rank_by"]):
         ranked = f" by {RANKINGS[rank_by]}" if rank_by in RANKINGS else ""
         parts.append(
             f"The test is of each web's top {k} species{ranked}, which are not the backbones drawn below."
         )
     return Finding(lead, " ".join(parts))
+
+
+def of_terms(table: pd.DataFrame) -> Finding:
+    """The table of `Study.explain`."""
+    rows = table.to_dict("records")
+    shown = [row["term"] for row in rows if row["p_value"] <= _LEVEL]
+    lead = (
+        f"The webs' roles differ with {series(shown)}."
+        if shown
+        else "No variable is shown to go with how the webs differ."
+    )
+    shares = (
+        f"{row['term']} {percent(row['r_squared'])} "
+        + (f"(p = {row['p_value']:.2g})" if np.isfinite(row["p_value"]) else "(not tested)")
+        for row in rows
+    )
+    detail = (
+        f"The share of the variation that each explains beyond the others: {series(shares, len(rows))}. "
+        "That shows association and not cause, and takes the webs as independent"
+    )
+    strata = table.attrs.get("strata")
+    return Finding(lead, detail + (f" within each {strata}." if strata else "."))
 
 
 def _raw_iterates(settings: dict[str, Any]) -> list[Finding]:

@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ..._version import __version__
-from ..words import RANKINGS, count
+from ...core.sides import PROFILE
+from ..words import RANKINGS, chosen_by, count
+from .contents import StudyContents
 
 _REFERENCES = {
     "Bramon Mora et al. 2018": "Bramon Mora, B., Gravel, D., Gilarranz, L. J., Poisot, T. and Stouffer, D. B. "
@@ -28,6 +30,7 @@ _PROFILES = {
     "(Bramon Mora, Cirtwill and Stouffer 2018)",
     "link-weighted": "its 30 roles in three-species motifs, weighted by link strength "
     "(Bramon Mora, Cirtwill and Stouffer 2018)",
+    PROFILE: "its positions in bipartite motifs, numbered as in the R package bmotif",
     "attributes": "its numeric attributes",
     "table": "a table of features that was supplied",
 }
@@ -44,6 +47,8 @@ def aligning(settings: Mapping[str, Any]) -> str:
         f"Each species was described by {profile}, and species were compared by the cost “{settings['cost']}”. "
         "Cannibal links were ignored, and repeated links counted as one."
     )
+    if settings["profile"] == PROFILE:
+        opening += " Each side's weights add up to a half, and no row was aligned with a column."
     solver, options = settings["solver"], settings["solver_options"] or {}
     seed = f" The solver's seed was {options['seed']}." if "seed" in options else ""
     if solver == "one-to-one":
@@ -115,19 +120,41 @@ def section(
     }
 
 
-def backbones(choice: Mapping[str, Any], test: pd.DataFrame | None) -> str:
-    """How backbones were chosen and tested."""
-    support = (
+def of_study(study: StudyContents) -> str:
+    """How the backbones, the consensus and the differences between webs were found and tested."""
+    parts = [
         "A link's support is the mean, over the other webs, of how much its species' counterparts are linked: a "
-        "many-to-many form of the link overlap of Bramon Mora et al. 2018."
-    )
-    if "min_support" in choice:
-        chosen = f"Each backbone holds the links with a support of at least {choice['min_support']:g}."
-    else:
-        chosen = f"Each backbone holds a web's top {choice['k']} species by {RANKINGS[choice['rank_by']]}."
-    pictures = "Webs were clustered by average linkage and ordinated by principal coordinates."
-    if test is None:
-        return f"{support} {chosen} {pictures}"
+        "many-to-many form of the link overlap of Bramon Mora et al. 2018. Its excess support is that less what "
+        "the counterparts' numbers of resources and consumers imply.",
+        f"Each web's backbone is {chosen_by(study.choice)}.",
+    ]
+    if links := study.link_test:
+        parts.append(
+            f"Each link's support was compared with that from {count(links['samples'], 'rewiring')} of every other "
+            f"web, which keep each species' degrees, with seed {links['seed']}. P-values were corrected by the "
+            "Benjamini-Hochberg method within each web."
+        )
+    if study.test is not None:
+        parts.append(_backbone_test(study.test))
+    if study.roles:
+        parts.append(
+            f"The consensus web is a block model of {count(len(study.roles.table), 'role')}, with link probabilities "
+            "common to all webs and each web's own shares of species in each role."
+        )
+    parts.append("Webs were clustered by average linkage and ordinated by principal coordinates.")
+    if study.explained is not None:
+        about = study.explained.attrs
+        within = f" within each {about['strata']}" if about.get("strata") else ""
+        draws = (
+            f", with {about['samples']:,} permutations{within} and seed {about['seed']}"
+            if "samples" in about
+            else ""
+        )
+        parts.append(f"Variables were tested by a marginal PERMANOVA of the dissimilarities{draws}.")
+    return " ".join(parts)
+
+
+def _backbone_test(test: pd.DataFrame) -> str:
     null = {
         "random-species": "random species from each web",
         "rewired": "rewired webs, which keep each species' degrees and were all aligned again",
@@ -138,7 +165,7 @@ def backbones(choice: Mapping[str, Any], test: pd.DataFrame | None) -> str:
         draws += f" ({fewer} for transitivity)"
     ranked = f" by {RANKINGS[rank_by]}" if (rank_by := test.attrs.get("rank_by")) in RANKINGS else ""
     return (
-        f"{support} {chosen} Statistics of the top k species{ranked}, averaged over webs, were compared with {draws} "
+        f"Statistics of the top k species{ranked}, averaged over webs, were compared with {draws} "
         f"of {null}, with seed {test.attrs.get('seed', 'unknown')}. P-values are one-sided and count the observation "
-        f"among the draws. {pictures}"
+        f"among the draws."
     )

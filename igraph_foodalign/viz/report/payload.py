@@ -35,6 +35,8 @@ def drawing(backbone: Backbone) -> dict[str, Any]:
     consumers: list[list[int]] = [[] for _ in backbone.shape.species]
     for resource, consumer in backbone.shape.links.tolist():
         consumers[resource].append(consumer)
+    passing = backbone.passing_elsewhere()
+    q_values = brief(backbone.test.q_of(passing)) if backbone.test else []
     return {
         "points": _points(scene.points),
         "radii": scene.radii.round(1).tolist(),
@@ -46,6 +48,11 @@ def drawing(backbone: Backbone) -> dict[str, Any]:
         "scores": brief(np.transpose(list(backbone.scores.values()))),
         "links": backbone.links.tolist(),
         "support": brief(backbone.support),
+        "excess": brief(backbone.excess),
+        "q": backbone.test and brief(backbone.test.q_of(backbone.links)),
+        "failing": np.flatnonzero(backbone.failing()).tolist(),
+        "passing": [[*link, q] for link, q in zip(passing.tolist(), q_values, strict=True)],
+        "passingInk": [round(value, 2) for value in web_ink(len(passing))],
         "curves": _points(scene.curves),
         "heads": _points(scene.heads),
         "widths": scene.widths.round(2).tolist(),
@@ -54,7 +61,7 @@ def drawing(backbone: Backbone) -> dict[str, Any]:
                 "text": name.text,
                 "size": name.size,
                 "strong": name.strong,
-                "hangs": name.hangs,
+                "anchor": name.anchor,
                 "point": name.at.point,
                 "at": _points(np.array([name.at.x, name.at.y])),
                 "leader": name.at.leader and _points(np.array(name.at.leader)),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -12,60 +11,65 @@ import pandas as pd
 
 from ..plots import dissimilarity, ordination, statistics
 from ..subjects import NO_BASE, Backbone, Shape
-from ..words import NULLS, STATISTICS
+from ..words import NULLS, STATISTICS, percent
 from . import findings, methods, page, payload
+from .contents import StudyContents
 
 
-@dataclass(frozen=True)
-class Contents:
-    """The tables are those of `Study`'s methods."""
-
-    dissimilarity: pd.DataFrame
-    backbones: list[Backbone]
-    choice: dict[str, Any]
-    """How the backbones were chosen: k, rank_by and perhaps min_support."""
-    test: pd.DataFrame | None
-    counterparts: pd.DataFrame
-    most_counterparts: int
-    settings: dict[str, Any]
-    solved_with: list[dict[str, str]]
-    """The versions of the software that solved the pairs: several if the study was resumed after an upgrade."""
-    warnings: list[str]
-
-
-def write(study: Contents, target: page.Target) -> None:
-    table, test, choice = study.dissimilarity, study.test, study.choice
+def write(study: StudyContents, target: page.Target) -> None:
+    table, test, roles = study.dissimilarity, study.test, study.roles
     shapes = [backbone.shape for backbone in study.backbones]
-    webs = _searchable(study.counterparts, shapes)
+    webs, two_sided = _searchable(study.counterparts, shapes), shapes[0].two_sided
     with page.own_style():
         for web, backbone in zip(webs, study.backbones, strict=True):
-            web["drawing"] = payload.drawing(backbone)
-            web["notes"] = [target.spell(note) for note in backbone.notes] + [
-                NO_BASE
-            ] * backbone.shape.lacks_base
-    others = table.mask(np.eye(len(table), dtype=bool))
+            notes = [target.spell(note) for note in backbone.notes] + [NO_BASE] * backbone.shape.lacks_base
+            web |= {"drawing": payload.drawing(backbone), "summary": _summary(backbone), "notes": notes}
     pictures = {
         "dissimilarity": page.picture(partial(dissimilarity.draw, table)),
-        "ordination": page.picture(partial(ordination.draw, table)),
+        "ordinations": [
+            page.picture(partial(ordination.draw, table, variable=each)) for each in study.variables or [None]
+        ],
         "test": None if test is None else page.picture(partial(statistics.draw, test)),
+        "consensus": roles
+        and {
+            kind: page.picture(lambda where, plot=plot: plot(ax=where)) for kind, plot in roles.plots.items()
+        },
     }
-    sentences = f"{methods.aligning(study.settings)} {methods.backbones(choice, test)}"
-    about_test = {} if test is None else {f"test: {key}": value for key, value in test.attrs.items()}
+    sentences = f"{methods.aligning(study.settings)} {methods.of_study(study)}"
+    settings = study.settings | study.choice
+    for prefix, more in (("test", {} if test is None else test.attrs), ("link test", study.link_test or {})):
+        settings |= {f"{prefix}: {key}": value for key, value in more.items()}
+    others = table.mask(np.eye(len(table), dtype=bool))
     page.write(
         "study.html",
         target,
-        title=f"Backbones of {len(shapes):,} food webs",
-        findings=findings.of_study(study.settings, table, study.backbones, choice, test),
+        title=f"Backbones of {len(shapes):,} {'two-sided' if two_sided else 'food'} webs",
+        findings=findings.of_study(study),
         pictures=pictures,
-        webs=[_row(shape, row) for shape, (_, row) in zip(shapes, others.iterrows(), strict=True)],
+        roles=roles,
+        webs=[
+            _row(backbone, row) for backbone, (_, row) in zip(study.backbones, others.iterrows(), strict=True)
+        ],
+        link_test=study.link_test,
         test=[] if test is None else test.to_dict("records"),
         statistics=STATISTICS,
         null=None if test is None else NULLS.get(test.attrs.get("null", ""), "a null model"),
+        terms=[] if study.explained is None else study.explained.to_dict("records"),
         most=study.most_counterparts,
+        two_sided=two_sided,
         warnings=page.all_warnings(shapes, study.warnings),
-        methods=methods.section(sentences, study.settings | choice | about_test, study.solved_with),
-        data={"webs": webs, "size": [payload.WIDTH, payload.HEIGHT]},
+        methods=methods.section(sentences, settings, study.solved_with),
+        data={
+            "webs": webs,
+            "size": [payload.WIDTH, payload.HEIGHT],
+            "ends": ["Row", "Column"] if two_sided else ["Resource", "Consumer"],
+        },
     )
+
+
+def _summary(backbone: Backbone) -> str:
+    share = f"Of this backbone's species, {percent(backbone.best_connected)} are simply the best connected. "
+    return (share * bool(len(backbone.species)) + (backbone.test.verdict() if backbone.test else "")).strip()
 
 
 def _searchable(counterparts: pd.DataFrame, shapes: list[Shape]) -> list[dict[str, Any]]:
@@ -82,11 +86,13 @@ def _searchable(counterparts: pd.DataFrame, shapes: list[Shape]) -> list[dict[st
     return [payload.web(shape, [found[shape.name, species] for species in shape.species]) for shape in shapes]
 
 
-def _row(shape: Shape, others: pd.Series) -> dict[str, Any]:
+def _row(backbone: Backbone, others: pd.Series) -> dict[str, Any]:
     return {
-        "name": shape.name,
-        "species": len(shape),
-        "links": len(shape.links),
+        "name": backbone.shape.name,
+        "species": backbone.shape.counted().removesuffix(" species"),
+        "links": len(backbone.shape.links),
+        "best_connected": backbone.best_connected,
+        "passing": len(backbone.test.passing()) if backbone.test else 0,
         "mean": others.mean(),
         "nearest": others.idxmin() if others.notna().any() else "none",
     }

@@ -1,0 +1,59 @@
+"""What the two reports are given. Fields that are not explained are as in `Alignment` and `Study`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ...core.arrays import Floats
+from ..subjects import Backbone, Pair
+
+
+@dataclass(frozen=True)
+class AlignmentContents:
+    pair: Pair
+    cost: Floats
+    dissimilarity: float
+    conserved_links: float
+    converged: bool
+    iterations: int
+    violation: float
+    settings: dict[str, Any]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Roles:
+    """A consensus web."""
+
+    summary: list[str]
+    table: pd.DataFrame
+    plots: dict[str, Callable[..., Axes]]
+    """Each takes `ax`."""
+
+
+@dataclass(frozen=True)
+class StudyContents:
+    dissimilarity: pd.DataFrame
+    backbones: list[Backbone]
+    about_backbones: list[str]
+    """From `describe_backbones`."""
+    choice: dict[str, Any]
+    """k and rank_by, and min_support or fdr if that chose the backbones."""
+    link_test: dict[str, Any] | None
+    """Its fdr, samples and seed."""
+    test: pd.DataFrame | None
+    roles: Roles | None
+    variables: list[pd.Series]
+    """Each colours an ordination."""
+    explained: pd.DataFrame | None
+    counterparts: pd.DataFrame
+    most_counterparts: int
+    settings: dict[str, Any]
+    solved_with: list[dict[str, str]]
+    """The versions of the software that solved the pairs: several if the study was resumed after an upgrade."""
+    warnings: list[str]

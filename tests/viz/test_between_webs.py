@@ -1,0 +1,64 @@
+"""The consensus web and the variables of sites, in the ordination and the report."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+
+import igraph_foodalign as fa
+from igraph_foodalign.viz.plots.ordination import ordinate
+from igraph_foodalign.viz.report.findings import of_terms
+from tests.viz.helpers import assert_legible, part
+
+pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
+
+
+@pytest.fixture
+def sites(streams):
+    """In another order than the study's webs, with one value missing."""
+    kinds = ["$a$", "_b", "c"] * 3 + [None]
+    return pd.DataFrame({"web": streams.names, "depth": np.arange(10.0), "kind": kinds})[::-1]
+
+
+def test_points_are_coloured_by_their_own_values(streams, sites):
+    points = ordinate(streams.dissimilarity().to_numpy()).points
+    (dots,) = part(streams.plot("ordination", sites=sites, by="depth"), "depth")
+    assert dots.get_offsets().data == pytest.approx(points)
+    assert dots.get_array().tolist() == list(range(10))
+    ax = streams.plot("ordination", sites=sites, by="kind")
+    for label, webs in (("$a$", [0, 3, 6]), ("_b", [1, 4, 7]), ("no value", [9])):
+        assert part(ax, label)[0].get_offsets().data == pytest.approx(points[webs])
+
+
+@pytest.mark.parametrize(("by", "legend"), [("pH", {"pH"}), ("kind", {"kind", "$a$", "_b", "no value"})])
+@pytest.mark.parametrize("size", [None, (3.5, 3.5)])
+def test_legends_are_legible(streams, sites, by, legend, size):
+    ax = size and pyplot.subplots(figsize=size, layout="constrained")[1]
+    ax = streams.plot("ordination", sites=sites if by in sites else None, by=by, ax=ax)
+    assert legend <= set(assert_legible(ax))
+
+
+def test_an_ordination_takes_one_variable(streams, sites):
+    for by, message in ((["depth", "kind"], "one variable"), (None, "which variable"), ("dept", "depth")):
+        with pytest.raises(fa.FoodAlignError, match=message):
+            streams.plot("ordination", sites=sites, by=by)
+    assert not pyplot.get_fignums()
+
+
+def test_a_report_has_the_consensus_and_the_explained_variation(streams, read):
+    page = read(streams, by="pH")
+    assert [*page][:2] == ["findings", "consensus"]
+    assert fa.consensus(streams).summary()[0] in page["findings"]
+    row = streams.explain(by=["pH"]).iloc[0]
+    assert f"pH {row.r_squared:.0%} (p = {row.p_value:.2g})" in page["findings"]
+    assert "PERMANOVA of the dissimilarities, with 999 permutations" in page["methods"]
+
+
+def test_a_report_shows_what_it_is_given(study, read):
+    table = pd.DataFrame([{"term": "rain", "df": 1, "r_squared": 0.25, "f": 3.5, "p_value": 0.01}])
+    page = read(study, consensus=fa.consensus(study, roles=3), explained=table)
+    assert "block model of 3 roles" in page["methods"]
+    assert "rain 1 0.25 3.50 0.010" in page["webs"]
+    assert "consensus" not in read(study, consensus=False)
+    assert of_terms(table).lead == "The webs' roles differ with rain."
+    assert of_terms(table.assign(p_value=np.nan)).lead.startswith("No variable is shown")
