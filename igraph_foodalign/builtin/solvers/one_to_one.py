@@ -42,24 +42,20 @@ def one_to_one(
     starts, seed = checks.whole_number("starts", starts, 1), checks.whole_number("seed", seed)
     alpha, cost = problem.alpha, problem.cost
     degree_a, degree_b = problem.neighbours_a.sum(axis=1), problem.neighbours_b.sum(axis=1)
-    energy = Energy(
-        linear=(1 - alpha) * (cost - 2 * u) - alpha * u * np.minimum.outer(degree_a, degree_b),
-        pairwise=alpha * (cost - u),
-        neighbours_a=problem.neighbours_a,
-        neighbours_b=problem.neighbours_b,
-        fixed=_positions(problem, fixed),
-    )
+    linear = (1 - alpha) * (cost - 2 * u) - alpha * u * np.minimum.outer(degree_a, degree_b)
+    held = _positions(problem, fixed)
     if (barred := problem.stack.barred) is not None:
-        if barred[energy.fixed].any():
+        if barred[held].any():
             raise FoodAlignError("fixed pairs a row with a column, and species align only within their side.")
-        energy.linear[barred] = 1 + 4 * (u + cost.max()) * (1 + degree_a.max() + degree_b.max())
+        linear[barred] = 1 + 4 * (u + cost.max()) * (1 + degree_a.max() + degree_b.max())
+    energy = Energy(linear, alpha * (cost - u), problem.neighbours_a, problem.neighbours_b, held)
     if cost.size <= 36:  # at most 13,327 matchings
         plan, steps = exhaust(energy)
     else:
         plan, steps = search(energy, starts, seed, try_identity=problem.symmetric)
     all_unaligned = u * ((1 - alpha) * sum(cost.shape) + alpha * (degree_a.sum() + degree_b.sum()))
     objective = energy.of(plan) + float(all_unaligned)
-    return FullSolution(plan, iterations=steps, objective=objective, gap=energy.gap(plan))
+    return FullSolution(plan[:-1, :-1].copy(), iterations=steps, objective=objective, gap=energy.gap(plan))
 
 
 def fixed_pairs(fixed: Any) -> list[tuple[Hashable, Hashable]]:
