@@ -30,7 +30,11 @@ _Webs = Iterable[igraph.Graph] | None
 
 
 def check_profile(profile: Choice, *, webs: _Webs = None, **options: Any) -> None:
-    """A profile gives every web the same finite features, whatever the order of its vertices."""
+    """A profile gives every web the same finite features, whatever the order of its vertices.
+
+    >>> from igraph_foodalign.testing import check_profile
+    >>> check_profile(lambda graph: pd.DataFrame({"prey": graph.indegree(), "predators": graph.outdegree()}))
+    """
     method = Method.from_options(profile=profile, profile_options=options, cost=_no_cost)
     for name, one, other, order in _both_orders(webs, method):
         features = [side.classes.features[side.classes.member] for side in (one, other)]
@@ -38,7 +42,11 @@ def check_profile(profile: Choice, *, webs: _Webs = None, **options: Any) -> Non
 
 
 def check_weights(weights: Choice, *, webs: _Webs = None, **options: Any) -> None:
-    """Weights are finite, 0 or more and not all 0, whatever the order of the vertices."""
+    """Weights are finite, 0 or more and not all 0, whatever the order of the vertices.
+
+    >>> from igraph_foodalign.testing import check_weights
+    >>> check_weights(lambda graph: np.sqrt(graph.vs["body_mass"]))
+    """
     method = Method.from_options(weights=weights, weight_options=options)
     for name, one, other, order in _both_orders(webs, method):
         breach = f"depend on the vertex order of web {name!r}"
@@ -46,7 +54,11 @@ def check_weights(weights: Choice, *, webs: _Webs = None, **options: Any) -> Non
 
 
 def check_cost(cost: Choice, *, profile: Choice = "motifs", webs: _Webs = None) -> None:
-    """A cost is symmetric, lies in [0, 2], is 0 for equal rows, and depends on its two rows alone."""
+    """A cost is symmetric, lies in [0, 2], is 0 for equal rows, and depends on its two rows alone.
+
+    >>> from igraph_foodalign.testing import check_cost
+    >>> check_cost("bray-curtis")
+    """
     method = Method.from_options(cost=cost, profile=profile)
     plugin = method.cost
 
@@ -72,7 +84,11 @@ def check_cost(cost: Choice, *, profile: Choice = "motifs", webs: _Webs = None) 
 
 
 def check_solver(solver: Choice, *, webs: _Webs = None, **options: Any) -> None:
-    """A solver gives the same feasible plan every time, and aligns some mass when all mass pays."""
+    """A solver gives the same feasible plan every time, and aligns some mass when all mass pays.
+
+    >>> from igraph_foodalign.testing import check_solver
+    >>> check_solver(lambda problem: problem.weights_a[:, None] * problem.weights_b)
+    """
     snapshots = _snapshots(webs)
     for setting in ({}, {"alpha": 0.0, "weights": _uneven}):
         method = Method.from_options(solver=solver, solver_options=options)

@@ -55,8 +55,8 @@ def align(
         solver: A name ("frank-wolfe") or a function. `available()` lists the names of all four kinds.
         profile_options, weight_options, solver_options: Options for the profile, weights and solver.
 
-    >>> lake = fa.web_from_links([("alga", "flea"), ("flea", "perch")])
-    >>> meadow = fa.web_from_links([("grass", "vole"), ("vole", "owl")])
+    >>> lake = igraph.Graph.TupleList([("alga", "flea"), ("flea", "perch")], directed=True)
+    >>> meadow = igraph.Graph.TupleList([("grass", "vole"), ("vole", "owl")], directed=True)
     >>> lake.align(meadow, preset="links").species()["best_match"].tolist()[:3]
     ['grass', 'vole', 'owl']
     """

@@ -114,7 +114,16 @@ class Alignment:
         return on_webs + notes_on([self._result], self._method, [self.names])
 
     def pairs(self) -> pd.DataFrame:
-        """The aligned pairs, strongest first: species_a, species_b, mass, share (of a's weight), cost."""
+        """The aligned pairs, strongest first: species_a, species_b, mass, share (of a's weight), cost.
+
+        >>> lake = igraph.Graph.TupleList([("alga", "flea"), ("flea", "perch")], directed=True)
+        >>> meadow = igraph.Graph.TupleList([("grass", "vole"), ("vole", "owl")], directed=True)
+        >>> lake.align(meadow).pairs().round(2)
+          species_a species_b  mass  share  cost
+        0      alga     grass  0.33    1.0   0.0
+        1      flea      vole  0.33    1.0   0.0
+        2     perch       owl  0.33    1.0   0.0
+        """
         a, b = self._webs
         mass = self._mass()
         rows, columns = np.nonzero(mass)
@@ -135,6 +144,10 @@ class Alignment:
 
         `unaligned` is a share of the species' weight, and `entropy` that of its partners, in nats. Of
         equally good matches, `best_match` is the first by name; `pairs` has them all.
+
+        >>> g, h = fa.synthetic_webs(2, species=12).values()
+        >>> g.align(h).species().shape
+        (24, 6)
         """
         mass = self._mass()
         sides = [self._side(0, self._result, mass), self._side(1, self._result.transposed(), mass.T)]
@@ -160,19 +173,33 @@ class Alignment:
         )
 
     def plot(self, kind: str = "webs", *, ax: Axes | None = None) -> Axes:
-        """Draw the two webs side by side (`"webs"`), or the matrix (`"heatmap"`). Returns the axes."""
+        """Draw the two webs side by side (`"webs"`), or the matrix (`"heatmap"`). Returns the axes.
+
+        >>> g, h = fa.synthetic_webs(2, species=12).values()
+        >>> g.align(h).plot("heatmap").figure.savefig("heatmap.pdf")
+        """
         from .figures import plot_alignment
 
         return plot_alignment(self, kind, ax=ax)
 
     def report(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write one HTML file that needs no network."""
+        """Write one HTML file that needs no network.
+
+        >>> g, h = fa.synthetic_webs(2, species=12).values()
+        >>> g.align(h).report("alignment.html")
+        """
         from .reports import report_alignment
 
         report_alignment(self, path, overwrite=overwrite)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Keep the alignment in a file that `load` opens."""
+        """Keep the alignment in a file that `load` opens.
+
+        >>> g, h = fa.synthetic_webs(2, species=12).values()
+        >>> g.align(h).save("pair.foodalign")
+        >>> fa.load("pair.foodalign").names
+        ('synthetic_1', 'synthetic_2')
+        """
         cohort = Cohort(list(self._webs), list(self._prepared), self._method)
         save_alignment(cohort, self._result, path, overwrite)
 

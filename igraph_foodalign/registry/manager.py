@@ -109,6 +109,15 @@ def register(plugin: object) -> None:
     """Add a plugin at run time: a module, object or class with functions marked by `hookimpl`.
 
     A name that is already taken is an error, and nothing of the plugin is registered.
+
+    >>> class Mine:
+    ...     @fa.hookimpl
+    ...     def foodalign_weights(self):
+    ...         return {"diet": lambda graph: np.add(graph.indegree(), 1)}
+    >>> fa.register(Mine)
+    >>> fa.align(*fa.synthetic_webs(2).values(), weights="diet").settings["weights"]
+    'diet'
+    >>> fa.unregister(Mine)
     """
     registry = _registry()
     if registry.manager.is_registered(plugin):
@@ -120,7 +129,17 @@ def register(plugin: object) -> None:
 
 
 def unregister(plugin: object) -> None:
-    """Remove a plugin, given what was registered or the origin that a conflict names."""
+    """Remove a plugin, given what was registered or the origin that a conflict names.
+
+    >>> class Mine:
+    ...     @fa.hookimpl
+    ...     def foodalign_weights(self):
+    ...         return {"diet": igraph.Graph.indegree}
+    >>> fa.register(Mine)
+    >>> fa.unregister(Mine)
+    >>> "diet" in fa.available()["weights"]
+    False
+    """
     registry = _registry()
     removable = [origin for origin in registry.offers if origin != BUILT_IN]
     for origin in removable:
@@ -136,7 +155,11 @@ def describe() -> list[Plugin]:
 
 
 def available() -> dict[str, list[str]]:
-    """The names on offer, under "profiles", "costs", "weights" and "solvers"."""
+    """The names on offer, under "profiles", "costs", "weights" and "solvers".
+
+    >>> "jensen-shannon" in fa.available()["costs"]
+    True
+    """
     every = describe()
     return {ending: sorted({p.name for p in every if p.kind == kind}) for kind, ending in KINDS.items()}
 
