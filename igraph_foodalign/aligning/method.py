@@ -15,7 +15,7 @@ from ..builtin.solvers.one_to_one import fixed_pairs, one_to_one
 from ..builtin.weights import uniform
 from ..core import checks, sides
 from ..core.classes import Classes
-from ..errors import FoodAlignError, listing, option
+from ..errors import FoodAlignError, listing, option, phrase
 from ..registry import Plugin, resolve
 from ..registry.plugin import BUILT_IN, GIVEN
 from .foreign import convert
@@ -61,7 +61,8 @@ class Tables:
             if name not in self.given:
                 raise FoodAlignError(
                     f"{kind} has no entry for web {name!r}; it has {listing(self.given)}. "
-                    "A dict needs one entry a web, under the web's name."
+                    + phrase("A dict", r="A named list")
+                    + " needs one entry a web, under the web's name."
                 )
             return self.given[name]
         if len(self.given) != count or any(np.isscalar(entry) for entry in self.given):

@@ -8,7 +8,7 @@ import numpy as np
 from ..core import checks
 from ..core.arrays import Floats
 from ..core.web import simple_links, species_names
-from ..errors import FoodAlignError, listing, option
+from ..errors import FoodAlignError, listing, option, phrase
 from .attributes import as_numbers, find_attribute
 
 
@@ -70,7 +70,10 @@ def _adjust(graph: igraph.Graph, amounts: Floats, what: str, log: bool, missing:
         species = species_names(graph)
         raise FoodAlignError(
             f"{what} is missing (NaN) for {listing((species[i] for i in np.flatnonzero(unknown)), limit=25)}. "
-            'Fill it in, or set the weight option missing to "zero", "min" or "median".'
+            "Fill it in, or "
+            + phrase("set the weight option missing to ", cli="give ", r="give ")
+            + option("weight_options", {"missing": "zero"}, reads='"zero"')
+            + phrase(', "min" or "median".', cli=" (or min, or median).", r=' (or "min", or "median").')
         )
     least = amounts[amounts > 0].min() if (amounts > 0).any() else 0.0
     amounts[unknown] = {"min": least, "median": np.nanmedian(amounts)}.get(missing, 0.0)

@@ -7,26 +7,14 @@ from numbers import Real
 
 import numpy as np
 
-from ..errors import FoodAlignError, listing, option
+from ..errors import FoodAlignError, listing, option, phrase
 
-_KEYWORDS = {
-    "alpha",
-    "epsilon",
-    "link_reward",
-    "preset",
-    "rank_by",
-    "min_support",
-    "null",
-    "samples",
-    "seed",
-    "fdr",
-    "k",
-}
+_KEYWORDS = "alpha epsilon link_reward preset rank_by min_support null samples seed fdr k roles"
 
 
 def _subject(name: str) -> str:
     """The options of plugins have no flags of their own, and keep their names everywhere."""
-    return option(name) if name in _KEYWORDS else name
+    return option(name) if name in _KEYWORDS.split() else name
 
 
 def number(
@@ -54,7 +42,9 @@ def flag(name: str, value: object) -> bool:
     """Return True or False, or raise: the text "false" must not count as true."""
     if isinstance(value, bool | np.bool_):
         return bool(value)
-    raise FoodAlignError(_subject(name) + f" must be True or False, not {value!r}.")
+    raise FoodAlignError(
+        _subject(name) + " must be " + phrase("True or False", r="TRUE or FALSE") + f", not {value!r}."
+    )
 
 
 def choice(name: str, value: object, choices: tuple[str, ...]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import FoodAlignError, listing, message_of, option
+from ..errors import FoodAlignError, listing, message_of, option, phrase
 
 BUILT_IN = "built-in"
 GIVEN = "given directly"
@@ -60,7 +60,10 @@ class Plugin:
             options = {}
         if not isinstance(options, Mapping) or not all(isinstance(key, str) for key in options):
             raise FoodAlignError(
-                option(argument) + f" must be a dict of option names and values, not {options!r}."
+                option(argument)
+                + " must be a "
+                + phrase("dict", r="list")
+                + f" of option names and values, not {options!r}."
             )
         try:
             parameters = list(inspect.signature(self.function).parameters.values())[1:]
