@@ -9,13 +9,16 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import tempfile
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import igraph
+import psutil
 
 import igraph_foodalign as fa
 
@@ -37,6 +40,7 @@ class Table:
 
 def print_tables(tables: Sequence[Callable[[], Table]]) -> None:
     """Print the tables named on the command line, or all of them."""
+    warnings.simplefilter("ignore", fa.FoodAlignWarning)
     for table in tables:
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(table(), flush=True)
@@ -73,15 +77,11 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
-def in_fresh_process(code: str) -> tuple[float, float, str]:
+def in_fresh_process(code: str, folder: Path = ROOT) -> tuple[float, float, str]:
     """Run Python code. Return its seconds, the peak GB of it and its workers together, and its output."""
-    import tempfile
-
-    import psutil
-
     with tempfile.TemporaryFile("w+") as output:
         start, peak = time.perf_counter(), 0
-        process = psutil.Popen([sys.executable, "-c", code], stdout=output, cwd=ROOT)
+        process = psutil.Popen([sys.executable, "-c", code], stdout=output, cwd=folder)
         while process.poll() is None:
             try:
                 peak = max(
