@@ -1,8 +1,9 @@
 """The command `foodalign`.
 
-`--help` imports every module here, so each imports the rest of the package only inside its functions.
+`--help` imports every module here. So they reach the library through the package's lazy names, as in
+`fa.align`, and import anything else that is heavy inside their functions.
 """
 
-from .running import main
+from .app import main
 
 __all__ = ["main"]

@@ -1,23 +1,73 @@
-"""The commands, gathered under `foodalign`."""
+"""Gather the commands under `foodalign`, and turn however one ends into one line and an exit status."""
 
 from __future__ import annotations
 
-from typing import Annotated
+import dataclasses
+import inspect
+import os
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Annotated, Any, get_type_hints
 
 import typer
+from typer.core import TyperCommand
 
 from .._version import __version__
+from ..errors import FoodAlignError, spell
 from . import terminal
-from .commands.align import align
-from .commands.backbone import backbone
-from .commands.demo import demo
-from .commands.inspect import inspect
-from .commands.metaweb import metaweb
-from .commands.plugins import plugins
-from .commands.roles import roles
-from .declaring import SectionedCommand, option, with_groups
+from .commands import align, backbone, consensus, demo, plugins, roles, webs
+from .options import option
 
-COMMANDS = (align, backbone, roles, inspect, metaweb, plugins, demo)
+COMMANDS = (
+    *(align.align, backbone.backbone, consensus.consensus, roles.roles, roles.motifs),
+    *(webs.inspect, webs.metaweb, plugins.plugins, demo.demo),
+)
+FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run `foodalign` and return its exit status. Without `arguments` it is the whole process."""
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        with terminal.session() as run:
+            # Given a list, Typer expands no wildcards on Windows, where it would turn --draw * into file names.
+            status = _app()(given or ["--help"], prog_name="foodalign", standalone_mode=False) or 0
+            if run.failures and not status:
+                more = f" ({len(run.failures) - 1} more failed too.)" * (len(run.failures) > 1)
+                raise FoodAlignError(run.failures[0] + more)
+    except (Exception, KeyboardInterrupt) as error:
+        if terminal.is_interruption(error):
+            status = INTERRUPTED
+        else:
+            if os.environ.get("FOODALIGN_DEBUG"):
+                traceback.print_exc()
+            message, status = _explain(error)
+            terminal.tell(f"error: {message}")
+    if status == INTERRUPTED:
+        terminal.tell(f"Interrupted. {terminal.run.if_interrupted}".strip())
+    return status
+
+
+def _explain(error: BaseException) -> tuple[str, int]:
+    if isinstance(error, FoodAlignError):
+        return spell(error, "cli"), FAILED
+    if isinstance(error, terminal.PipeClosedError):
+        return "The output was cut short, because the program that read it closed the pipe.", PIPE_CLOSED
+    if isinstance(error, MemoryError):
+        return "Out of memory. Use fewer or smaller webs, or keep a study on disk with --store.", FAILED
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.strerror}{f': {error.filename}' if error.filename else ''}.", FAILED
+    # The class of a usage error is Click's in some versions of Typer, and private in others.
+    if hasattr(error, "format_message"):
+        command = getattr(getattr(error, "ctx", None), "command_path", "foodalign")
+        message = error.format_message().strip()
+        return f"{message}{'.' * (message[-1:] not in '.?')} See '{command} --help'.", MISUSED
+    return (
+        f"Unexpected {type(error).__name__}: {error}. This is a fault in foodalign or a plugin; "
+        "set FOODALIGN_DEBUG=1 to see where it arose."
+    ), FAILED
 
 
 def _show_version(wanted: bool) -> None:
@@ -37,29 +87,54 @@ def _foodalign(
     Examples:
       foodalign demo
       foodalign inspect lake.csv
-      foodalign align lake.csv stream.csv
-      foodalign backbone webs/ -k 6 --out results
+      foodalign align lake.csv stream.csv --preset links
+      foodalign backbone webs/ --preset links --fdr 0.05 --out results
     """
 
 
-def build() -> typer.Typer:
+@cache
+def _app() -> typer.Typer:
     settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
     app = typer.Typer(add_completion=False, rich_markup_mode=None, context_settings=settings)
     app.callback()(_foodalign)
     for command in COMMANDS:
-        app.command(command.__name__, cls=SectionedCommand)(with_groups(command))
+        app.command(command.__name__, cls=_SectionedCommand)(_with_groups(command))
     return app
 
 
-def run(arguments: list[str]) -> int:
-    """Run the command that the arguments name. Errors and Ctrl-C are left to the caller."""
-    group = typer.main.get_command(build())
-    try:
-        with group.make_context("foodalign", arguments or ["--help"]) as context:
-            group.invoke(context)
-    except typer.Exit as stop:
-        return stop.exit_code
-    except RuntimeError as stop:  # where Typer uses Click, --help may end with Click's own Exit
-        if getattr(stop, "exit_code", None) != 0:
-            raise
-    return 0
+def _with_groups(function: Callable[..., Any]) -> Any:
+    """Show Typer the fields of each dataclass parameter as options, and give the function the dataclass."""
+    hints, own = get_type_hints(function, include_extras=True), inspect.signature(function).parameters
+    groups = {name: _with_groups(hints[name]) for name in own if dataclasses.is_dataclass(hints[name])}
+
+    def run(**given: Any) -> Any:
+        return function(**{name: groups[name](**given) if name in groups else given[name] for name in own})
+
+    flat: list[inspect.Parameter] = []
+    for name, parameter in own.items():
+        plain = parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=hints[name])
+        flat += inspect.signature(groups[name]).parameters.values() if name in groups else [plain]
+    run.__doc__, run.__annotations__ = function.__doc__, {each.name: each.annotation for each in flat}
+    run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    return run
+
+
+class _SectionedCommand(TyperCommand):
+    """Plain help in sections. Typer has sections only in boxes, which leave little room for the text."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [*(argument.metavar for argument in self._of_kind(ctx, "argument")), "[OPTIONS]"]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        arguments = [(argument.metavar, argument.help or "") for argument in self._of_kind(ctx, "argument")]
+        sections = {"Arguments": arguments, "Options": []}
+        for each in self._of_kind(ctx, "option"):
+            title = getattr(each, "rich_help_panel", None) or "Options"
+            sections.setdefault(title, []).append(each.get_help_record(ctx))
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records, col_max=26)
+
+    def _of_kind(self, ctx: Any, kind: str) -> list[Any]:
+        return [parameter for parameter in self.get_params(ctx) if parameter.param_type_name == kind]

@@ -1,22 +1,28 @@
-"""The folder of --out: checked before the work, filled aside, and then updated all at once."""
+"""The folder of --out: checked before the work, filled aside, and then updated wholly or not at all."""
 
 from __future__ import annotations
 
+import hashlib
+import json
 import os
+import secrets
 import shutil
-import tempfile
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple, Self
 
 from ..errors import FoodAlignError, listing, warn
-from . import encoding, interrupts
-from .ledger import Ledger, digest
+from ..files import locked, require_closed
 
-if TYPE_CHECKING:
-    import pandas as pd
+
+class Ledger(NamedTuple):
+    """The hidden file in which a folder remembers what a command wrote: each file's digest, and the recipe."""
+
+    files: dict[str, str | None]
+    recipe: str | None
 
 
 class Folder:
@@ -33,134 +39,149 @@ class Folder:
         self,
         path: Path,
         command: str | None,
-        *,
         force: bool,
         inputs: Sequence[Path] = (),
         recipe: str | None = None,
         resuming: bool = False,
     ) -> None:
-        self.path, self.command, self.force, self.recipe = path.expanduser(), command, force, recipe
-        self._resuming = resuming
-        self._inputs = [_real(source.expanduser()) for source in inputs]
-        self._earlier = Ledger()
-        self._made: list[Path] = []
-        self._stage: Path | None = None
+        self.path, self._force, self._recipe, self._resuming = path.expanduser(), force, recipe, resuming
+        self._ledger = command and f".foodalign-{command}.json"
+        self._inputs = {_real(source.expanduser()) for source in inputs}
+        # Not from tempfile, which on Windows retries a denied folder for hours and shuts out other users.
+        self._stage = self.path / f".foodalign-{secrets.token_hex(6)}"
         self._written: list[str] = []
 
-    def __enter__(self) -> Folder:
-        interrupts.if_forced(self.__exit__)
-        for source in self._inputs:
-            if os.path.isdir(source) and _real(self.path).is_relative_to(source):
-                raise FoodAlignError(
-                    f"--out {self.path} is within {source}, so a later run would read the results as webs. "
-                    "Choose a folder outside it."
-                )
+    def __enter__(self) -> Self:
         if os.path.lexists(self.path) and not os.path.isdir(self.path):
             raise FoodAlignError(f"--out {self.path} is a file. Give the name of a folder.")
+        if self._is_input(""):
+            raise FoodAlignError(
+                f"--out {self.path} is within a folder that this run reads, so a later run would read the "
+                "results as webs. Choose a folder outside it."
+            )
         self._made = [folder for folder in (self.path, *self.path.parents) if not os.path.lexists(folder)]
         with self._writing():
-            self.path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.path).close()
-        if self.command is not None:
-            self._earlier = Ledger.read(self.path, self.command)
+            self._stage.mkdir(parents=True)
+            self._stage.rmdir()
+        self._earlier = self._read_ledger()
         return self
 
     def __exit__(self, *error: object) -> None:
-        if self._stage is not None:
-            shutil.rmtree(self._stage, ignore_errors=True)
+        shutil.rmtree(self._stage, ignore_errors=True)
         for folder in self._made:
             with suppress(OSError):  # it stays if anything was put in it
                 folder.rmdir()
 
     def reserve(self, names: Iterable[str]) -> None:
         """Refuse now, before the work, if writing these files would fail or lose something."""
-        names = list(names)
+        names, remedy = list(names), "Choose another --out"
         for name in names:
-            target = self.path / name
             if self._is_input(name):
                 raise FoodAlignError(
-                    f"{target} is an input of this run and an output too. Choose another --out."
+                    f"{self.path / name} is an input of this run and an output too. {remedy}."
                 )
-            if os.path.isdir(target):
+            if os.path.isdir(self.path / name):
                 raise FoodAlignError(
-                    f"Cannot write {target}: it is a folder. Move it, or choose another --out."
+                    f"Cannot write {self.path / name}: it is a folder. {remedy}, or move it."
                 )
-            for parent in (self.path / parent for parent in Path(name).parents):
-                if os.path.lexists(parent) and not (os.path.isdir(parent) and os.access(parent, os.W_OK)):
-                    raise FoodAlignError(
-                        f"Cannot write {target}: {parent} is not a writable folder. Choose another --out."
-                    )
-        if self.force:
-            return
-        taken = [
-            name for name in dict.fromkeys([*names, *self._superseded()]) if os.path.lexists(self.path / name)
-        ]
-        if self._resuming and self.recipe == self._earlier.recipe:
-            taken = [name for name in taken if not self._earlier.is_untouched(self.path, name)]
-        if taken:
+        for parent in {(self.path / name).parent for name in names}:
+            if os.path.lexists(parent) and not (os.path.isdir(parent) and os.access(parent, os.W_OK)):
+                raise FoodAlignError(f"{parent} is not a writable folder. {remedy}.")
+        taken = [name for name in dict.fromkeys([*names, *self._earlier.files]) if self._has(name)]
+        ours = self._resuming and self._recipe == self._earlier.recipe
+        if not self._force and (
+            others := [name for name in taken if not (ours and self._is_untouched(name))]
+        ):
             raise FoodAlignError(
-                f"{self.path} already has {listing(taken, 3)}. "
-                f"Choose another --out, or pass --force to replace {'it' if len(taken) == 1 else 'them'}."
+                f"{self.path} already has {listing(others, 3)}. "
+                f"{remedy}, or pass --force to replace {'it' if len(others) == 1 else 'them'}."
             )
+        for name in taken:
+            require_closed(self.path / name)
 
     @contextmanager
     def file(self, name: str) -> Iterator[Path]:
         """Yield where to write a file, which `publish` moves into place if the block succeeds."""
         with self._writing():
-            if self._stage is None:
-                self._stage = Path(tempfile.mkdtemp(prefix=".foodalign-", dir=self.path))
-            (self._stage / name).parent.mkdir(parents=True, exist_ok=True)
-            yield self._stage / name
+            (path := self._stage / "new" / name).parent.mkdir(parents=True, exist_ok=True)
+            yield path
         self._written.append(name)
 
-    def write_lines(self, name: str, lines: Iterable[str]) -> None:
-        with self.file(name) as path, path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-            file.writelines(f"{line}\n" for line in lines)
-
-    def write_table(self, name: str, table: pd.DataFrame, *, index: bool = False) -> None:
-        self.write_lines(name, encoding.csv_lines(table, index=index))
-
     def publish(self) -> list[str]:
-        """Put the written files in place, clear away the last run's others, and return the names."""
-        if self._stage is None:
-            return []
-        names = list(self._written)
-        self.reserve(names)  # the work may have taken hours
-        ledger = Ledger({name: digest(self._stage / name) for name in names}, self.recipe)
-        with self._writing():
-            for name in self._superseded():
-                if name not in ledger.files:
-                    self._retire(name)
-            if self.command is not None:
-                self.write_lines(Ledger.name(self.command), [ledger.text().rstrip()])
-            for name in self._written:
-                (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-                os.replace(self._stage / name, self.path / name)
-        if self.command is not None:
+        """Put the written files in place of the last run's, or else keep them apart. Returns their names."""
+        names, new, seen = list(self._written), self._stage / "new", self._earlier
+        if self._ledger:
+            record = {"format": 1, "recipe": self._recipe, "files": {n: _digest(new / n) for n in names}}
+            with self.file(self._ledger) as path:
+                path.write_text(json.dumps(record, indent=1) + "\n")
+        try:
+            with locked(self.path / "foodalign"), self._writing():
+                self._earlier = self._read_ledger()
+                if self._earlier != seen:
+                    warn(f"Another run wrote its results in {self.path} while this one was working.")
+                self.reserve(names)  # the work may have taken hours
+                self._exchange()
+        except FoodAlignError as error:
+            with suppress(OSError):
+                kept = new.rename(self.path / f"unplaced-{self._stage.name[-6:]}")
+                error.args = (f"{error} Nothing was replaced, and the results of this run are in {kept}.",)
+            raise
+        if self._ledger:
             self._warn_of_lookalikes(names)
         return names
 
-    def _superseded(self) -> list[str]:
-        return [name for name in self._earlier.files if not self._is_input(name)]
+    def _exchange(self) -> None:
+        """Move every old file out before any new one in. If a move fails, undo those before it."""
+        old = [name for name in dict.fromkeys([*self._written, *self._earlier.files]) if self._has(name)]
+        edited = [name for name in old if name not in self._written and not self._is_untouched(name)]
+        aside = {name: self._stage / "old" / name for name in old}
+        for name in edited:
+            spares = (f"{name}.old{number or ''}" for number in count())
+            aside[name] = self.path / next(spare for spare in spares if not self._has(spare))
+        moves = [(self.path / name, aside[name]) for name in old]
+        moves += [(self._stage / "new" / name, self.path / name) for name in self._written]
+        begun = []
+        try:
+            for source, target in moves:
+                if os.path.lexists(source):  # two names may be one file, where case or accents are ignored
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    begun.append((source, target))
+                    os.replace(source, target)
+        except BaseException:
+            for source, target in reversed(begun):
+                if not os.path.lexists(source):
+                    os.replace(target, source)
+            raise
+        for name in edited:
+            warn(f"{self.path / name} was edited after an earlier run, so it was kept as {aside[name].name}.")
+
+    def _read_ledger(self) -> Ledger:
+        """What the last run left that is still there, but for inputs. A damaged ledger vouches for nothing."""
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+            if self._ledger and (self.path / self._ledger).is_file():
+                record, root = json.loads((self.path / self._ledger).read_bytes()), _real(self.path)
+                inside = (n for n in record["files"] if _real((self.path / n).parent).is_relative_to(root))
+                present = (
+                    name for name in inside if (self.path / name).is_file() and not self._is_input(name)
+                )
+                return Ledger({name: record["files"][name] for name in present}, record["recipe"])
+        return Ledger({}, None)
+
+    def _has(self, name: str) -> bool:
+        return os.path.lexists(self.path / name)
+
+    def _is_untouched(self, name: str) -> bool:
+        return (digest := self._earlier.files.get(name)) is not None and digest == _digest(self.path / name)
 
     def _is_input(self, name: str) -> bool:
-        return any(_real(self.path / name).is_relative_to(source) for source in self._inputs)
-
-    def _retire(self, name: str) -> None:
-        path = self.path / name
-        if self._earlier.is_untouched(self.path, name):
-            path.unlink()
-        elif os.path.lexists(path):
-            spares = (Path(f"{path}.old{number or ''}") for number in count())
-            spare = next(spare for spare in spares if not os.path.lexists(spare))
-            path.rename(spare)
-            warn(f"{path} is from an earlier run and has been edited since, so it was kept as {spare.name}.")
+        path = _real(self.path / name)
+        return not self._inputs.isdisjoint([path, *path.parents])
 
     def _warn_of_lookalikes(self, names: list[str]) -> None:
         """GraphML files side by side pass for one set of webs or backbones."""
-        ours = {self.path / name for name in names if name.endswith(".graphml")}
-        for folder in sorted({path.parent for path in ours}):
-            if others := sorted(path.name for path in folder.glob("*.graphml") if path not in ours):
+        ours = {_real(self.path / name) for name in names}
+        for folder in sorted({(self.path / name).parent for name in names if name.endswith(".graphml")}):
+            if others := sorted(path.name for path in folder.glob("*.graphml") if _real(path) not in ours):
                 warn(
                     f"{folder} also holds {listing(others, 5)}, which this run did not write. They were left."
                 )
@@ -170,10 +191,23 @@ class Folder:
         try:
             yield
         except OSError as error:
+            named = [os.fspath(name) for name in (error.filename, error.filename2) if name]
+            place = next((name for name in named if self._stage.name not in name), self.path)
             raise FoodAlignError(
-                f"Cannot write in {self.path}: {error.strerror or error}. Check that it is writable and has room."
+                f"Cannot write {place}: {error.strerror or error}. "
+                "Check that it is writable, has room, and is not open in another program."
             ) from error
 
 
+def _digest(path: Path) -> str | None:
+    """The fingerprint of a file, or None for anything else."""
+    with suppress(OSError):
+        if path.is_file() and not path.is_symlink():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
+
+
 def _real(path: Path) -> Path:
-    return Path(os.path.realpath(path))
+    """One spelling of a path, for comparing. macOS lists an accent apart from its letter."""
+    return Path(unicodedata.normalize("NFC", os.path.realpath(path)))

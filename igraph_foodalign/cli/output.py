@@ -1,104 +1,121 @@
-"""The options for what a command prints and writes, and the writing of webs and figures."""
+"""What a command prints and writes: its options, CSV that a spreadsheet will not run, and strict JSON."""
 
 from __future__ import annotations
 
+import json
+import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import igraph
 import typer
 
-from .._version import __version__
+import igraph_foodalign as fa
+
 from ..errors import FoodAlignError, listing
 from ..files import safe_file_names
-from . import encoding, terminal
-from .declaring import option
+from ..io.tables.cells import guarded
+from . import terminal
 from .folder import Folder
+from .options import option
 
 if TYPE_CHECKING:
-    import igraph
-    from matplotlib.axes import Axes
+    import pandas as pd
 
 _FORMATS = ("png", "pdf", "svg")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 Json = Annotated[bool, option("Print the results as JSON.", None, "--json")]
-Force = Annotated[bool, option("Replace files that are in the way.", None, "--force")]
-FigureFormats = Annotated[
-    list[str] | None, option("png, pdf, svg or none. Repeatable.  [default: png and pdf]", "FORMAT")
-]
 
 
 @dataclass(frozen=True)
 class Output:
     out: Annotated[Path | None, option("Write files in this folder.", "DIR")] = None
-    force: Force = False
+    force: Annotated[bool, option("Replace files that are in the way.", None, "--force")] = False
     json: Json = False
 
     def folder(
-        self, command: str | None, inputs: Sequence[Path], **resuming: Any
-    ) -> AbstractContextManager[Folder | None]:
+        self, command: str | None, inputs: Sequence[Path | None], **resuming: Any
+    ) -> AbstractContextManager[Results | None]:
         if self.out is None:
             return nullcontext()
-        return Folder(self.out, command, force=self.force, inputs=inputs, **resuming)
+        return Results(self.out, command, self.force, list(filter(None, inputs)), **resuming)
 
-    def figures(self, formats: list[str] | None) -> Figures:
-        if formats and self.out is None:
-            raise FoodAlignError("--figure-format needs --out, the folder for the figures.")
-        chosen = list(dict.fromkeys(format.lower() for format in formats or _FORMATS[:2]))
-        if chosen != ["none"] and (unknown := [format for format in chosen if format not in _FORMATS]):
-            message = f"{listing(unknown)} is not png, pdf, svg, or none by itself."
-            raise typer.BadParameter(message, param_hint="--figure-format")
-        return Figures([format for format in chosen if format != "none"])
-
-    def show(self, result: Mapping[str, Any], lines: Callable[[], Iterable[str]]) -> None:
+    def show(self, result: Mapping[str, Any], lines: Iterable[str]) -> None:
         """Print a result, as JSON or as the lines for a reader."""
         if self.json:
-            print(encoding.json_text({**result, "warnings": terminal.warned()}))
-        else:
-            terminal.show(*lines())
+            lines = json_text({**result, "warnings": terminal.run.warnings}).split("\n")
+        terminal.show(*lines)
 
 
-@dataclass
-class Figures:
-    """The figures and the report of a run. One that fails does not cost the user the other results."""
+@dataclass(frozen=True)
+class OutputWithFigures(Output):
+    figure_format: Annotated[
+        list[str] | None, option("png, pdf, svg or none. Repeatable.  [default: png and pdf]", "FORMAT")
+    ] = None
 
-    formats: list[str]
-    failures: list[str] = field(default_factory=list)
+    def __post_init__(self) -> None:
+        if self.figure_format and self.out is None:
+            raise FoodAlignError("--figure-format needs --out, the folder for the figures.")
+        if unknown := [format for format in self.formats if format not in _FORMATS]:
+            message = f"{listing(unknown)} is not png, pdf, svg, or none by itself."
+            raise typer.BadParameter(message, param_hint="--figure-format")
 
-    def names(self, stems: Iterable[str]) -> list[str]:
+    @property
+    def formats(self) -> list[str]:
+        chosen = list(dict.fromkeys(format.lower() for format in self.figure_format or _FORMATS[:2]))
+        return [] if chosen == ["none"] else chosen
+
+    def figures(self, *stems: str) -> list[str]:
+        """Their files within the folder."""
         return [f"figures/{stem}.{format}" for stem in stems for format in self.formats]
 
-    def draw(self, folder: Folder, stem: str, plot: Callable[[], Axes]) -> None:
+
+class Results(Folder):
+    """A folder that is given tables, webs, figures and reports."""
+
+    def lines(self, name: str, lines: Iterable[str]) -> None:
+        with self.file(name) as path, path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            file.writelines(f"{line}\n" for line in lines)
+
+    def table(self, name: str, table: pd.DataFrame, *, index: bool = False) -> None:
+        self.lines(name, csv_lines(table, index=index))
+
+    def webs(self, webs: Mapping[str, igraph.Graph], names: Mapping[str, str]) -> None:
+        for web, graph in webs.items():
+            with self.file(names[web]) as path:
+                fa.write_web(graph, path)
+
+    def figure(self, names: list[str], plot: Callable[..., Any], *arguments: Any, **options: Any) -> None:
+        """Draw once, on a figure that no window shows, and save it under each name."""
+        from matplotlib.figure import Figure
+
         from ..viz.saving import save
 
-        if self.formats:
-            with self._attempt(f"figures/{stem}"):
-                ax = plot()
-                for name in self.names([stem]):
-                    with folder.file(name) as path:
+        if names:
+            with terminal.attempt(names[0].rpartition(".")[0]):
+                ax = plot(*arguments, ax=Figure, **options)
+                for name in names:
+                    with self.file(name) as path:
                         save(ax, path)
 
-    def report(self, folder: Folder, write: Callable[[Path], None]) -> None:
-        with self._attempt("report.html"), folder.file("report.html") as path:
-            write(path)
+    def report(self, write: Callable[..., None], **options: Any) -> None:
+        with terminal.attempt("report.html"), self.file("report.html") as path:
+            write(path, language="cli", **options)
 
-    @contextmanager
-    def _attempt(self, name: str) -> Iterator[None]:
-        import matplotlib
+    def summary(self, result: Mapping[str, Any]) -> None:
+        summary = {**result, "warnings": terminal.run.warnings, "version": fa.__version__}
+        self.lines("summary.json", [json_text(summary)])
 
-        matplotlib.use("agg")  # never a window
-        try:
-            yield
-        except Exception as error:
-            cause = error if isinstance(error, FoodAlignError) else f"{type(error).__name__}: {error}"
-            self.failures.append(f"{name} ({cause})")
-
-    def check(self) -> None:
-        if self.failures:
-            more = f" and {len(self.failures) - 1} more" * (len(self.failures) > 1)
-            raise FoodAlignError(f"Could not make {self.failures[0]}{more}. The other results were written.")
+    def publish(self) -> list[str]:
+        names = super().publish()
+        start = f". Start with {self.path / 'report.html'}" * ("report.html" in names)
+        terminal.tell(f"Wrote {terminal.counted(len(names), 'file')} in {self.path}{start}")
+        return names
 
 
 def graphml_names(webs: Iterable[str], within: str = "") -> dict[str, str]:
@@ -106,20 +123,38 @@ def graphml_names(webs: Iterable[str], within: str = "") -> dict[str, str]:
     return {web: f"{within}{stem}.graphml" for web, stem in safe_file_names(webs).items()}
 
 
-def write_webs(folder: Folder, webs: Mapping[str, igraph.Graph], names: Mapping[str, str]) -> None:
-    from ..io import write_web
-
-    for web, graph in webs.items():
-        with folder.file(names[web]) as path:
-            write_web(graph, path)
-
-
-def write_summary(folder: Folder, result: Mapping[str, Any]) -> None:
-    summary = {**result, "warnings": terminal.warned(), "version": __version__}
-    folder.write_lines("summary.json", [encoding.json_text(summary)])
+def csv_lines(table: pd.DataFrame, *, index: bool = False) -> Iterator[str]:
+    """The rows of a CSV file, header first. Numbers keep every digit, and a missing value is blank."""
+    yield ",".join(map(_cell, [table.index.name] * index + list(table.columns)))
+    for row in table.itertuples(index=index, name=None):
+        yield ",".join(map(_cell, row))
 
 
-def publish(folder: Folder) -> None:
-    names = folder.publish()
-    start = f". Start with {folder.path / 'report.html'}" if "report.html" in names else ""
-    terminal.tell(f"Wrote {terminal.counted(len(names), 'file')} in {folder.path}{start}")
+def _cell(value: object) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"  # which R, pandas and spreadsheets all read
+    if isinstance(value, int | float):
+        return str(value)
+    text = guarded(str(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def json_text(result: object) -> str:
+    """JSON in ASCII alone. A table is a list of its rows, and NaN and infinity are null."""
+    return json.dumps(_plain(result), indent=2, allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    if hasattr(value, "columns"):
+        return _plain(value.to_dict("records"))
+    return _plain(value.tolist()) if hasattr(value, "tolist") else str(value)

@@ -2,22 +2,94 @@
 
 from __future__ import annotations
 
+import io
 import math
+import os
 import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import FoodAlignWarning
-from .flag_names import in_flags
+from ..errors import FoodAlignError, FoodAlignWarning, spell
 
 # Control characters, line separators, overrides of the writing direction, and undecodable bytes.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _WIDEST_PADDING = 48
 
-_warned: list[str] = []
+
+class PipeClosedError(Exception):
+    """No OSError, which Typer would turn into a silent exit."""
+
+
+@dataclass
+class Run:
+    """What the command in progress has to say at its end."""
+
+    warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    """The parts that could not be done. The rest goes on, and the exit status is 1."""
+    if_interrupted: str = ""
+    held: list[str] | None = None
+
+
+run = Run()
+
+
+@contextmanager
+def session() -> Iterator[Run]:
+    """Start a run, in which each distinct warning is one plain line."""
+    global run
+    run = Run()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows would redirect it in cp1252
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", FoodAlignWarning)
+        warnings.showwarning = _show_warning
+        yield run
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    if (text := spell(message, "cli")) not in run.warnings:
+        run.warnings.append(text)
+        if run.held is None:
+            tell(f"warning: {text}")
+        else:
+            run.held.append(text)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect new warnings in place of printing them, for a caller who will sum them up."""
+    run.held = []
+    try:
+        yield run.held
+    finally:
+        run.held = None
+
+
+@contextmanager
+def attempt(name: str) -> Iterator[None]:
+    """Make a part of the results. If it fails, that does not cost the user the others."""
+    try:
+        yield
+    except Exception as error:
+        if is_interruption(error):
+            raise
+        cause = (
+            spell(error, "cli") if isinstance(error, FoodAlignError) else f"{type(error).__name__}: {error}"
+        )
+        run.failures.append(f"Could not make {name} ({cause}). The other results stand.")
+
+
+def is_interruption(error: BaseException | None) -> bool:
+    """A library may turn Ctrl-C into an error of its own, as NumPy does while it is imported."""
+    return error is not None and (
+        isinstance(error, KeyboardInterrupt) or is_interruption(error.__cause__ or error.__context__)
+    )
 
 
 def inert(text: object) -> str:
@@ -27,12 +99,13 @@ def inert(text: object) -> str:
 
 def show(*lines: str) -> None:
     """Print lines of results."""
-    print("\n".join(map(inert, lines)))
-
-
-def flush() -> None:
-    if sys.stdout is not None:
-        sys.stdout.flush()
+    try:
+        print("\n".join(map(inert, lines)), flush=True)
+    except OSError as error:
+        # Python flushes standard output again as it exits, and would report the same failure.
+        with suppress(OSError, ValueError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        raise PipeClosedError if isinstance(error, BrokenPipeError) else error from None
 
 
 def tell(message: str) -> None:
@@ -46,12 +119,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
-    """Lay out columns, with numbers to the right. Nothing is cut off or wrapped, so that grep finds it."""
+def table(frame: Any, header: Sequence[str] | None = None) -> Iterable[str]:
+    """Lay out a DataFrame, or rows under a header. Nothing is cut off or wrapped, so that grep finds it."""
     from rich.cells import cell_len
 
+    rows = [header, *frame] if header else [frame.columns, *frame.itertuples(index=False)]
     columns = []
-    for title, *values in zip(header, *rows, strict=True):
+    for title, *values in zip(*rows, strict=True):
         numeric = any(isinstance(value, int | float) for value in values)
         cells = [inert(title), *map(_cell, values)]
         width = min(max(map(cell_len, cells)), _WIDEST_PADDING)
@@ -66,45 +140,3 @@ def _cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:#.2g}" if 0 < abs(value) < 0.01 else f"{value:.3f}"
     return inert(value)
-
-
-def warned() -> list[str]:
-    """Every warning of this run so far, also those that were held back."""
-    return list(_warned)
-
-
-def _is_new(message: Warning | str) -> str | None:
-    text = in_flags(str(message))
-    if text in _warned:
-        return None
-    _warned.append(text)
-    return text
-
-
-@contextmanager
-def plain_warnings() -> Iterator[None]:
-    """Print each distinct warning once, as a line without Python's file and line number."""
-
-    def print_warning(message: Warning | str, *_: object, **__: object) -> None:
-        if text := _is_new(message):
-            tell(f"warning: {text}")
-
-    _warned.clear()
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", FoodAlignWarning)
-        warnings.showwarning = print_warning
-        yield
-
-
-@contextmanager
-def held_warnings() -> Iterator[list[str]]:
-    """Collect new warnings in place of printing them, for a caller who will sum them up."""
-    held: list[str] = []
-
-    def hold(message: Warning | str, *_: object, **__: object) -> None:
-        if text := _is_new(message):
-            held.append(text)
-
-    with warnings.catch_warnings():
-        warnings.showwarning = hold
-        yield held

@@ -1,10 +1,21 @@
 import json
+import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 
 import igraph_foodalign as fa
 from igraph_foodalign.cli import main
+
+FOODALIGN = [sys.executable, "-m", "igraph_foodalign"]
+
+
+def contents(folder):
+    """Everything in a folder, hidden or not, by its path within it."""
+    return {
+        path.relative_to(folder): path.is_file() and path.read_bytes() for path in Path(folder).rglob("*")
+    }
 
 
 @dataclass
@@ -59,16 +70,16 @@ def no_pictures(monkeypatch):
     def report(self, path, **options):
         path.write_text("report")
 
-    monkeypatch.setattr("igraph_foodalign.cli.output.Figures.draw", lambda *arguments: None)
+    monkeypatch.setattr("igraph_foodalign.cli.output.Results.figure", lambda *_, **__: None)
     monkeypatch.setattr(fa.Study, "report", report)
-    monkeypatch.setattr(fa.Alignment, "report", report)
+    monkeypatch.setattr("igraph_foodalign.api.reports.report_alignment", report)
 
 
 @pytest.fixture
 def no_aligning(monkeypatch):
     """A function that makes the test fail if a study is aligned from then on."""
     return lambda: monkeypatch.setattr(
-        "igraph_foodalign.api.align_all.align_all", lambda *_, **__: pytest.fail("the long work was started")
+        fa, "align_all", lambda *_, **__: pytest.fail("the long work was started")
     )
 
 

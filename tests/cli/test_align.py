@@ -6,6 +6,7 @@ import pytest
 
 import igraph_foodalign as fa
 
+pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 PAIR = "align webs/a.graphml webs/b.graphml"
 
 
@@ -13,6 +14,9 @@ PAIR = "align webs/a.graphml webs/b.graphml"
     ("flags", "options"),
     [
         ("", {}),
+        ("--preset paper", {"preset": "paper"}),
+        ("--preset links", {"preset": "links"}),
+        ("--preset links --alpha 0.5 --link-reward 0", {"preset": "links", "alpha": 0.5, "link_reward": 0}),
         (
             "--alpha 0 --link-reward 2 --cost log-pearson",
             {"alpha": 0, "link_reward": 2, "cost": "log-pearson"},
@@ -36,7 +40,6 @@ PAIR = "align webs/a.graphml webs/b.graphml"
         ),
     ],
 )
-@pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 def test_flags_give_what_the_library_gives(run, webs, flags, options):
     found, expected = run(f"{PAIR} --json {flags}").json, fa.align(webs["a"], webs["b"], **options)
     assert found["settings"] == expected.settings
@@ -68,11 +71,12 @@ def test_web_picks_two_in_the_order_given(run, webs):
 def test_an_empty_alignment_warns_plainly_and_has_null_for_nan(run, webs):
     ran = run(f"{PAIR} --epsilon 0 --json")
     assert {row["entropy"] for row in ran.json["species"]} == {None}
-    assert ran.err == f"warning: {ran.json['warnings'][0]}\n"
+    assert ran.err.endswith("".join(f"warning: {warning}\n" for warning in ran.json["warnings"]))
     assert "Raise --epsilon" in ran.err
     assert run(f"{PAIR} --epsilon 0").status == 0
 
 
+@pytest.mark.slow
 def test_out_has_tables_figures_and_report(run, webs):
     assert run(f"{PAIR} --out r").status == 0
     matrix = pd.read_csv("r/matrix.csv", index_col=0)
@@ -87,7 +91,9 @@ def test_out_has_tables_figures_and_report(run, webs):
 
 def test_profile_tables_take_what_roles_prints(run, webs):
     for name in "ab":
-        Path(f"{name}.csv").write_text(run(f"roles webs/{name}.graphml").out)
+        webs[name].vs[:4]["name"] = ["=SUM(A1)", "007", "Å, sp.", "'quoted"]
+        fa.write_web(webs[name], f"webs/{name}.graphml", overwrite=True)
+        Path(f"{name}.csv").write_text(run(f"roles webs/{name}.graphml").out, encoding="utf-8")
     found = run(f"{PAIR} --profile-table a.csv --profile-table b.csv --json").json
     assert found["settings"]["profile"] == "table"
     assert found["pairs"] == run(f"{PAIR} --json").json["pairs"]
@@ -104,7 +110,7 @@ def test_fixed_pairs_are_matched(run, webs, form):
 
     ran = run(f"{PAIR} --fixed fixed.csv --json")
     assert partner(ran) == [b] != partner(run(f"{PAIR} --solver one-to-one --json"))
-    assert ran.err == ""
+    assert "fixed.csv" not in ran.err
 
 
 def test_fixed_never_drops_a_row_silently(run, webs):

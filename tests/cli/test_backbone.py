@@ -12,6 +12,7 @@ import igraph_foodalign as fa
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 
 
+@pytest.mark.slow
 def test_out_holds_what_the_library_computes(run, webs):
     ran, study = run("backbone webs -k 4 --seed 3 --out r --figure-format svg --draw c"), fa.align_all(webs)
     assert ran.status == 0
@@ -20,6 +21,7 @@ def test_out_holds_what_the_library_computes(run, webs):
     pd.testing.assert_frame_equal(pd.read_csv("r/dissimilarity.csv", index_col=0), study.dissimilarity())
     links, members = pd.read_csv("r/links.csv"), pd.read_csv("r/backbones.csv")
     pd.testing.assert_frame_equal(links.drop(columns="in_backbone"), study.links())
+    assert list(links)[3:] == ["support", "in_backbone", "excess_support"]
     for name in webs:
         expected, saved = study.backbone(name, 4), igraph.Graph.Read_GraphML(f"r/backbones/{name}.graphml")
         assert saved.vs["name"] == expected.vs["name"] == list(members[members.web == name].species)
@@ -51,7 +53,7 @@ def test_ranking_and_null_reach_the_library(run, webs):
     assert "web by web" in run("backbone webs --per-web").out
 
 
-def test_min_support_keeps_supported_links_and_may_keep_none(run, webs):
+def test_min_support_keeps_supported_links_and_may_keep_none(run, webs, no_pictures):
     links = fa.align_all(webs).links()
     found = run("backbone webs --min-support 0.5 --json").json["backbones"]
     assert sum(len(web["links"]) for web in found.values()) == (links.support >= 0.5).sum() > 0
@@ -60,6 +62,84 @@ def test_min_support_keeps_supported_links_and_may_keep_none(run, webs):
     assert ran.status == 0
     assert "its backbone is empty" in ran.err
     assert len(pd.read_csv("r/backbones.csv")) == 0
+
+
+def test_a_preset_brings_its_ranking_and_degree_is_always_mentioned(run, webs):
+    found, study = run("backbone webs --preset links --json").json, fa.align_all(webs, preset="links")
+    assert found["settings"]["rank_by"] == "excess"
+    assert found["backbones"]["a"]["species"] == study.backbone("a", rank_by="excess").vs["name"]
+    share = np.mean([study.backbone(name)["best_connected_share"] for name in webs])
+    assert f"{share:.0%} are simply the best-connected" in run("backbone webs --preset links").out
+    assert "ranked by excess" in run("backbone webs --rank-by excess").out
+    assert "use --preset links" in run("backbone webs -k 11").out
+    assert run("backbone webs --preset links --min-support 0.5").status == 0
+
+
+@pytest.mark.slow
+def test_fdr_keeps_the_links_that_pass_and_says_which_webs_have_none(run):
+    webs = fa.synthetic_webs(planted=12) | {"chain": igraph.Graph.TupleList(["ab", "bc"], directed=True)}
+    for name, web in webs.items():
+        web["name"] = name
+        fa.write_web(web, f"{name}.graphml")
+    flags = (
+        "--preset links --fdr 0.2 --link-samples 5 --seed 2 --out r --figure-format svg --draw *n --draw *01"
+    )
+    ran = run(f"backbone {flags}", *(f"{name}.graphml" for name in webs))
+    assert ran.status == 0, ran.err
+    expected = fa.align_all(webs, preset="links").link_test(5, 2)
+    pd.testing.assert_frame_equal(pd.read_csv("r/link-test.csv"), expected)
+    passed = expected.q_value <= 0.2
+    assert list(pd.read_csv("r/links.csv").in_backbone) == list(passed)
+    assert f"passes {passed.sum()} of {len(passed)} links" in ran.out
+    empty = [name for name in webs if name not in set(expected.web[passed])]
+    assert "chain" in empty
+    assert [line.split()[0] for line in ran.out.splitlines() if line.endswith("(empty)")] == empty
+    assert json.loads(Path("r/summary.json").read_text())["empty_backbones"] == empty
+    assert [path.name for path in Path("r/figures").glob("backbone*")] == ["backbone-synthetic_01.svg"]
+
+
+def test_the_link_test_may_pass_nothing_or_only_be_shown(run, webs, no_pictures):
+    ran = run("backbone webs --fdr 0 --out r")
+    assert "every backbone is empty" in ran.out
+    assert "more webs" in ran.out
+    assert (ran.status, len(pd.read_csv("r/backbones.csv"))) == (0, 0)
+    found = run("backbone webs --link-test -k 3 --json").json
+    assert len(found["backbones"]["a"]["species"]) == 3
+    pd.testing.assert_frame_equal(pd.DataFrame(found["link_test"]), fa.align_all(webs).link_test())
+
+
+@pytest.mark.slow
+def test_sites_explain_the_webs_in_the_output_and_the_report(run):
+    webs = fa.synthetic_webs(8, species=12)
+    for name, web in webs.items():
+        fa.write_web(web, f"{name}.graphml")
+    sites = {
+        "site": list(webs),
+        "pH": [4, 7, 5, 6, 8, 5.5, 7, 9],
+        "soil": [*"ababbaab"],
+        "side": [*"nnnnssss"],
+    }
+    pd.DataFrame(sites).to_csv("sites.csv", index=False)
+    command = "backbone *.graphml --sites sites.csv --by pH --by soil --strata side --seed 4"
+    ran = run(f"{command} --out r --figure-format svg --draw *1")
+    assert ran.status == 0, ran.err
+    expected = fa.align_all(webs).explain("sites.csv", by=["pH", "soil"], strata="side", seed=4)
+    pd.testing.assert_frame_equal(pd.read_csv("r/explained.csv"), expected)
+    pd.testing.assert_frame_equal(
+        pd.DataFrame(run(f"{command} --json").json["explained"]), expected, check_dtype=False
+    )
+    assert "permuted within side" in ran.out
+    assert f"{expected.r_squared[0]:.3f}" in ran.out
+    assert "PERMANOVA" in Path("r/report.html").read_text(encoding="utf-8")
+    assert "pH" in Path("r/figures/ordination.svg").read_text(encoding="utf-8")
+    assert "soil" in Path("r/figures/ordination-soil.svg").read_text(encoding="utf-8")
+    assert "with --by" in run("backbone *.graphml --sites sites.csv").error
+
+
+def test_variables_that_cannot_be_tested_do_not_cost_the_backbones(run, webs, no_pictures):
+    Path("sites.csv").write_text("web,lake\na,Erie\nb,Ness\nc,Como\nd,Chad\n")
+    assert "too few" in run("backbone webs --sites sites.csv --by lake --out r").error
+    assert len(pd.read_csv("r/backbones.csv")) == 24
 
 
 def test_small_webs_are_named_and_left_out(run, webs):
@@ -91,6 +171,13 @@ def test_many_ties_are_one_warning(run, no_pictures):
         ("--test-k 9-3", "--test-k"),
         ("--test-k 50-60 --min-support 0.5", "--test-k"),
         ("--min-support 0.5 -k 3", "Leave out -k"),
+        ("--fdr 5", "--fdr must"),
+        ("--fdr 0.05 -k 3", "give --link-test in its place"),
+        ("--fdr 0.05 --min-support 0", "--fdr chooses links by itself"),
+        ("--link-samples 0", "--link-samples must"),
+        ("--by pH", "no variable 'pH'"),
+        ("--by pH --sites nowhere.csv", "nowhere.csv"),
+        ("--strata region", "--strata needs --by"),
         ("--jobs 0", "--jobs must"),
         ("--jobs 2 --scheduler tcp://127.0.0.1:1", "Give one"),
         ("--draw a", "needs --out"),
@@ -136,6 +223,7 @@ def test_a_failed_figure_does_not_cost_the_tables(run, webs, monkeypatch):
     assert len(pd.read_csv("r/species.csv")) == 48
 
 
+@pytest.mark.slow
 def test_scheduler_gives_the_same_results(run, webs):
     from distributed import LocalCluster
 
@@ -156,16 +244,29 @@ def test_an_absent_scheduler_is_one_message(run, webs):
     assert "Cannot reach a Dask scheduler" in ran.error
 
 
-def test_demo_can_be_repeated_and_continued(run, no_pictures):
+@pytest.mark.slow
+def test_demo_finds_its_module_and_can_be_repeated_and_continued(run, no_pictures):
     ran = run("demo")
     assert ran.status == 0
     assert "synthetic" in ran.err
-    assert run("backbone demo-output/webs").out == ran.out == run("demo").out
+    assert ran.out.startswith(run("backbone demo-output/webs --preset links -k 12 --link-test").out)
+    assert "of the planted module" in ran.out.splitlines()[-1]
+    found, webs = run("demo --json").json, fa.synthetic_webs(planted=12)
+    planted = {name: set(web.vs.select(planted=True)["name"]) for name, web in webs.items()}
+    shares = [len(planted[name] & set(web["species"])) / 12 for name, web in found["backbones"].items()]
+    assert found["planted_found"]["backbone"] == pytest.approx(np.mean(shares))
+    assert np.mean(shares) > 0.9
+    random, by_degree = np.random.default_rng(0), []
+    for web in [*webs.values()] * 100:  # ties are broken at random
+        top = np.argsort(web.degree(loops=False) + random.uniform(size=30))[-12:]
+        by_degree += web.vs[top.tolist()]["planted"]
+    assert found["planted_found"]["degree"] == pytest.approx(np.mean(by_degree), abs=0.01)
     Path("demo-output/webs/synthetic_01.graphml").write_text("mine")
     assert "--force" in run("demo").error
     assert run("demo --out demo-output --force").status == 0
 
 
 def test_cheddar_collection(run, data):
-    found = run("backbone --json", data / "cheddar" / "pHWebs").json
+    found = run("backbone --json --by pH", data / "cheddar" / "pHWebs").json
+    assert [row["term"] for row in found["explained"]] == ["pH", "size"]
     assert [len(web["species"]) for web in found["backbones"].values()] == [6] * 10

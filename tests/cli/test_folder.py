@@ -1,19 +1,18 @@
 """What --out and --force do to files that are already there."""
 
+import itertools
 import json
+import os
 import shutil
 from pathlib import Path
 
 import pytest
 
 import igraph_foodalign as fa
+from tests.cli.conftest import contents
 
 pytestmark = pytest.mark.usefixtures("webs", "no_pictures")
 THREE = "webs/a.graphml webs/b.graphml webs/c.graphml"
-
-
-def contents(folder):
-    return {path: path.is_file() and path.read_bytes() for path in Path(folder).rglob("*")}
 
 
 def backbones():
@@ -107,3 +106,30 @@ def test_a_damaged_ledger_removes_nothing(run, ledger):
     before = contents("webs")
     assert run(f"backbone {THREE} --out r --force").status == 0
     assert contents("webs") == before
+
+
+def test_a_store_goes_on_in_a_folder_that_the_release_wrote(run):
+    run(f"backbone {THREE} --store s --out r")
+    ledger = Path("r/.foodalign-backbone.json")
+    options = '"k": null, "rank_by": "link_support", "min_support": null, "null": "random-species", '
+    options += '"samples": null, "seed": 0, "test_k": null, "per_web": false'
+    released = f"[{json.dumps(str(Path('s').resolve()))}, {{{options}}}]"
+    ledger.write_text(json.dumps(json.loads(ledger.read_text()) | {"recipe": released}))
+    assert "--force" in run("backbone webs --store s --out r --link-test").error
+    assert run("backbone webs --store s --out r").status == 0
+
+
+@pytest.mark.parametrize("moves", [0, 3, 12, 19])
+def test_an_interruption_while_files_are_moved_leaves_the_earlier_results_whole(run, monkeypatch, moves):
+    run("backbone webs --out r")
+    Path("r/backbones/d.graphml").write_text("edited")
+    before, replace, count = contents("r"), os.replace, itertools.count()
+
+    def interrupted(source, target):
+        replace(source, target)
+        if not Path(source).name.startswith(".foodalign-") and next(count) == moves:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "replace", interrupted)
+    assert run(f"backbone {THREE} --out r --force -k 3").status == 130
+    assert contents("r") == before

@@ -1,10 +1,7 @@
-"""`inspect`, `roles`, `metaweb` and `plugins`, and the reading options."""
+"""`inspect`, `metaweb` and `plugins`, and the reading options."""
 
-import io
 import shlex
 from pathlib import Path
-
-import pandas as pd
 
 import igraph_foodalign as fa
 
@@ -45,19 +42,21 @@ def test_inspect_warns_of_a_reversed_real_web_in_flags(run, data):
     assert run("inspect --json --direction consumer-resource", path).json["webs"][0]["warnings"] == []
 
 
-def test_roles_are_those_of_pymfinder(run, data):
-    found = pd.read_csv(io.StringIO(run("roles", data / "africa" / "webs" / "CLIF.graphml").out), index_col=0)
-    expected = pd.read_csv(data / "expected" / "roles" / "CLIF.csv", index_col=0)
-    pd.testing.assert_frame_equal(found.sort_index(), expected.sort_index(), check_names=False)
-
-
-def test_roles_of_another_profile_and_as_a_figure(run, webs):
-    name = webs["a"].vs[3]["name"]
-    found = run("roles webs/a.graphml --profile attributes --profile-option names=biomass --json").json
-    assert found["roles"][name] == {"biomass": webs["a"].vs[3]["biomass"]}
-    ran = run(f"roles webs --web a --out r --draw {name} --figure-format pdf")
-    assert Path("r/roles.csv").read_text() == ran.out
-    assert Path(f"r/figures/roles-{name}.pdf").read_bytes().startswith(b"%PDF")
+def test_a_direction_by_convention_is_shown_before_the_work(run, no_pictures):
+    for number in range(5):
+        Path(f"{number}.csv").write_text("source,target\nx,y\ny,z\n")
+    Path("known.txt").write_text("prey,predator\nx,y\ny,z\n")
+    shown = "Direction assumed for 0: basal 'x'; top predators 'z'."
+    for command in ("align 0.csv known.txt", "roles 0.csv", "motifs 0.csv", "consensus 0.csv known.txt"):
+        assert run(command).err.splitlines()[:2] == [
+            shown,
+            "If that is upside down, give --direction consumer-resource.",
+        ]
+    err = run("backbone *.csv -k 2").err
+    assert err.index(shown) < err.index("2 more") < err.index("Aligning")
+    assert run("roles known.txt").err == run("roles 0.csv --direction resource-consumer").err == ""
+    Path("sites.txt").write_text("species,fen,bog\nx,1,0\ny,1,1\nz,1,1\n")
+    assert run("metaweb 0.csv sites.txt").err.startswith(shown)
 
 
 def test_metaweb_writes_a_web_a_site_and_drops_stale_sites(run):

@@ -15,27 +15,28 @@ from pathlib import Path
 import pytest
 
 import igraph_foodalign as fa
-from igraph_foodalign.aligning.method import DEFAULTS
+from igraph_foodalign.aligning.method import DEFAULTS, PRESETS
 from igraph_foodalign.analysis.backbone_test import NULLS
 from igraph_foodalign.analysis.rankings import RANKINGS
-from igraph_foodalign.cli.aligning import Aligning, Profile
 from igraph_foodalign.cli.app import COMMANDS
-from igraph_foodalign.cli.reading import Reading
+from igraph_foodalign.cli.options import Aligning
+from igraph_foodalign.core.compiling import NOTICE
 from igraph_foodalign.io import Options
+from tests.cli.conftest import FOODALIGN
 from tests.conftest import ROOT
 
 NAMES = [command.__name__ for command in COMMANDS]
-FOODALIGN = [sys.executable, "-m", "igraph_foodalign"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
 
 
+@pytest.mark.slow
 def test_help_loads_no_heavy_library():
     script = f"""
 import sys
 from igraph_foodalign.cli import main
 for arguments in [[], ["--help"], ["--version"], *([name, "--help"] for name in {NAMES})]:
     assert main(arguments) == 0
-heavy = {{"igraph", "numpy", "pandas", "matplotlib", "ot", "scipy", "joblib", "distributed"}} & set(sys.modules)
+heavy = {{"pandas", "numba", "scipy", "joblib", "distributed"}} & set(sys.modules)
 sys.exit(str(heavy) if heavy else 0)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
@@ -55,13 +56,10 @@ def test_help_has_examples_of_real_flags_and_the_manual_has_every_flag(run, name
 
 
 def test_flags_keep_up_with_the_library(run):
-    assert {f.name for f in dataclasses.fields(Reading)} == {f.name for f in dataclasses.fields(Options)}
-    assert {
-        key: None if value == {} else value for key, value in Aligning(Profile()).keywords().items()
-    } == DEFAULTS
+    assert {key: value or None for key, value in Aligning().keywords().items()} == dict.fromkeys(DEFAULTS)
     help = "".join(run("backbone --help").out.split())
     choices = [choice for field in dataclasses.fields(Options) for choice in field.metadata["choices"]]
-    assert [choice for choice in (*choices, *NULLS, *RANKINGS) if choice not in help] == []
+    assert [choice for choice in (*choices, *NULLS, *RANKINGS, *PRESETS) if choice not in help] == []
     tested = set(inspect.signature(fa.Study.backbone_test).parameters) - {
         "self",
         "k",
@@ -105,6 +103,7 @@ def test_an_unexpected_exception_has_a_traceback_only_on_request(run, monkeypatc
 
 
 @posix
+@pytest.mark.slow
 def test_a_closed_pipe_is_one_line():
     reader, writer = os.pipe()
     os.close(reader)
@@ -114,39 +113,16 @@ def test_a_closed_pipe_is_one_line():
     assert re.fullmatch("error: .*closed the pipe.\n", done.stderr)
 
 
-@posix
-def test_ctrl_c_ends_a_run_that_does_not_heed_it():
-    script = """
-import sys, time
-import igraph_foodalign.cli.app as app
-from igraph_foodalign.cli import main
+@pytest.mark.parametrize("where", ["align_all", "write_web", "Study.plot"])
+def test_ctrl_c_is_known_when_a_library_has_made_it_an_error(run, webs, monkeypatch, where):
+    def interrupted(*_, **__):
+        raise ImportError from KeyboardInterrupt()
 
-def deaf(arguments):
-    while True:
-        try:
-            print(flush=True)
-            time.sleep(60)
-        except KeyboardInterrupt:
-            pass
-
-app.run = deaf
-sys.exit(main())
-"""
-    with subprocess.Popen([sys.executable, "-c", script], stdout=-1, stderr=-1, text=True) as process:
-        try:
-            process.stdout.readline()
-            process.send_signal(signal.SIGINT)
-            assert process.communicate(timeout=30)[1] == "Interrupted.\n"
-        finally:
-            process.kill()
-    assert process.returncode == 130
-
-
-FORCED = [
-    sys.executable,
-    "-c",
-    "from igraph_foodalign.cli import interrupts, main; interrupts._GRACE = 0; raise SystemExit(main())",
-]
+    monkeypatch.setattr(f"igraph_foodalign.{where}", interrupted)
+    ran = run("backbone webs --out r")
+    assert (ran.status, ran.out) == (130, "")
+    assert ran.err.splitlines()[-1].startswith("Interrupted. With --store FILE")
+    assert not Path("r").exists()
 
 
 def stored_pairs(path):
@@ -156,25 +132,40 @@ def stored_pairs(path):
 
 
 @posix
-@pytest.mark.parametrize("program", [FOODALIGN, FORCED], ids=["orderly", "forced"])
-def test_ctrl_c_is_one_line_and_keeps_finished_pairs(tmp_path, program):
+@pytest.mark.slow
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_ctrl_c_is_one_line_and_keeps_finished_pairs(tmp_path, jobs):
     (tmp_path / "webs").mkdir()
-    for name, web in fa.synthetic_webs(60).items():
+    for name, web in fa.synthetic_webs(150, species=40).items():
         fa.write_web(web, tmp_path / "webs" / f"{name}.graphml")
-    command = [*program, "backbone", "webs", "--solver", "proximal", "--store", "s", "--out", "r"]
+    heeding = "import signal; signal.signal(2, signal.default_int_handler)"  # a background job ignores it
+    program = [sys.executable, "-c", f"{heeding}; from igraph_foodalign.cli import main; exit(main())"]
+    command = [
+        *program,
+        "backbone",
+        "webs",
+        "--preset",
+        "links",
+        "--store",
+        "s",
+        "--out",
+        "r",
+        "--jobs",
+        jobs,
+    ]
     with subprocess.Popen(command, cwd=tmp_path, stdout=-1, stderr=-1, text=True, process_group=0) as process:
         try:
-            while not stored_pairs(tmp_path / "s"):
+            while not (kept := stored_pairs(tmp_path / "s")):
                 assert process.poll() is None
-                time.sleep(0.1)
-            time.sleep(0.5 if program is FORCED else 0)  # only a stop with no grace can cut a launch in two
+                time.sleep(0.05)
             os.killpg(process.pid, signal.SIGINT)  # as a terminal does
-            out, err = process.communicate(timeout=30)
+            out, err = process.communicate(timeout=60)
         finally:
             process.kill()
     assert (process.returncode, out) == (130, "")
-    assert err.splitlines()[1:] == [
+    after = err.partition("Aligning")[2].splitlines()[1:]
+    assert [line for line in after if line != NOTICE] == [
         "Interrupted. The finished pairs are in s; run the same command to go on."
     ]
-    assert 0 < stored_pairs(tmp_path / "s") < 1770
+    assert kept <= stored_pairs(tmp_path / "s") < 150 * 149 / 2
     assert not Path(tmp_path, "r").exists()

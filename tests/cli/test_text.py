@@ -8,23 +8,26 @@ import igraph
 import pandas as pd
 import pytest
 
-from igraph_foodalign.cli.aligning import key_values
-from igraph_foodalign.cli.encoding import as_text, csv_lines, json_text
-from igraph_foodalign.cli.flag_names import in_flags
+from igraph_foodalign.cli.options import key_values
+from igraph_foodalign.cli.output import csv_lines, json_text
 from igraph_foodalign.cli.terminal import inert, table
 
 FORMULAS = ["=SUM(A1)", "+cmd|' /C calc'!A0", "-2+3", "@x", "\t=1", "\r=1", " =1", "＝1", "-1+A1", "="]
 ORDINARY = ["Canis lupus", "-5", "+1.5e3", "-", "007", "NA", "a=b", "sp. 1-2", "O'Neil", "<script>", "Å"]
 
 
+def written(name):
+    return list(csv.reader(csv_lines(pd.DataFrame({"species": [name]}))))[1][0]
+
+
 @pytest.mark.parametrize("name", FORMULAS)
 def test_a_formula_gets_an_apostrophe(name):
-    assert as_text(name) == "'" + name
+    assert written(name) == "'" + name
 
 
 @pytest.mark.parametrize("name", ORDINARY)
 def test_an_ordinary_name_is_unchanged(name):
-    assert as_text(name) == name
+    assert written(name) == name
 
 
 def test_csv_keeps_numbers_and_guards_headers_and_row_names():
@@ -41,9 +44,10 @@ def test_json_is_strict_and_ascii():
 
 def test_the_terminal_gets_no_control_characters():
     assert inert("a\x1b[2J\r\n\x9b\u202eé鱼") == r"a\x1b[2J\r\n\x9b\u202eé鱼"
-    assert table(["name", "n"], [("鱼", 10), ("[/b]", 2)]) == ["name   n", "鱼    10", "[/b]   2"]
+    assert table([("鱼", 10), ("[/b]", 2)], ["name", "n"]) == ["name   n", "鱼    10", "[/b]   2"]
 
 
+@pytest.mark.slow
 def test_awkward_names_are_harmless_everywhere(run, tmp_path):
     species = ["=SUM(A1)", "[/bold]", "\x1b[31mred", "$x_1$", "<script>", "-5"]
     names = ["../x", "a/b", "A/B", "=web", "web"]
@@ -70,22 +74,21 @@ def test_awkward_names_are_harmless_everywhere(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("message", "reworded"),
+    ("flags", "words"),
     [
-        ("Pass match_labels='name' to confirm.", "Pass --match-labels name to confirm."),
-        ("Pass link_cells=['+', '1 c'] if so", "Pass --link-cells + --link-cells '1 c' if so"),
-        ("or pass web_column=''.", "or pass --web-column ''."),
-        ("Pass keep_boundary=True to keep", "Pass --keep-boundary to keep"),
-        ('with weight_options={"attribute": ...}, or', "with --weight-option attribute=NAME, or"),
-        ("The option encoding does not apply", "The option --encoding does not apply"),
-        ("Use store= to keep", "Use --store to keep"),
-        ("The web's rank_by isn't 'link_reward'", "The web's --rank-by isn't 'link_reward'"),
-        ("species_table.csv, a/web_column: \"web='x'\"", "species_table.csv, a/web_column: \"web='x'\""),
-        ("Raise the solver option max_iter.", "Raise the solver option max_iter."),
+        ("--direction up", "--direction must be"),
+        ("--resource-column 1", "--resource-column and --consumer-column"),
+        ("--encoding klingon", "'klingon'"),
+        ("--match-labels name", "--match-labels does not apply"),
+        ("--not-species link_reward", "--not-species names 'link_reward'"),
+        ("--preset best", "--preset must be"),
+        ("--alpha 2", "--alpha must be"),
+        ("--preset links --solver one-to-one", "--link-reward, which the preset 'links' sets"),
+        ("--weights biomass --weight-option attribute=kg", "--weight-option attribute=NAME"),
     ],
 )
-def test_messages_name_flags_and_leave_users_text(message, reworded):
-    assert in_flags(message) == reworded
+def test_messages_name_flags_and_leave_users_text(run, webs, flags, words):
+    assert words in run(f"align webs/a.graphml webs/b.graphml {flags}").error
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""One module a command."""
+"""The commands. Each is a function whose docstring is its help, and `app.COMMANDS` lists them."""

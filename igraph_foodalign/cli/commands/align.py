@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
-from ...errors import FoodAlignError
+import igraph
+import numpy as np
+
+import igraph_foodalign as fa
+
+from ...errors import FoodAlignError, listing, warn
+from ...io.formats import load_table
+from ...io.tables.cells import clean_name
 from .. import terminal
-from ..aligning import Aligning, describe
-from ..declaring import option
-from ..fixed import read_fixed
-from ..output import FigureFormats, Output, publish, write_summary
-from ..reading import Paths, Reading
-
-if TYPE_CHECKING:
-    from ...api.alignment import Alignment
+from ..options import Aligning, Paths, Reading, describe, option
+from ..output import OutputWithFigures
 
 _FILES = ("report.html", "pairs.csv", "species.csv", "matrix.csv", "summary.json")
-_PLOTS = ("webs", "heatmap")
 _MEASURES = ("dissimilarity", "conserved_links", "objective", "converged", "iterations", "gap", "violation")
 
 
@@ -30,8 +31,7 @@ def align(
         Path | None,
         option("Pairs of species that must match, in two columns. Implies --solver one-to-one.", "FILE"),
     ] = None,
-    output: Output,
-    figure_format: FigureFormats = None,
+    output: OutputWithFigures,
     aligning: Aligning,
     reading: Reading,
 ) -> None:
@@ -42,47 +42,43 @@ def align(
 
     \b
     Examples:
-      foodalign align lake.csv stream.csv
-      foodalign align lake.csv stream.csv --out lake-stream
+      foodalign align lake.csv stream.csv --preset links --out lake-stream
       foodalign align webs.xlsx --web Boreal --web Arctic --json
       foodalign align TL84 TL86 --weights biomass --weight-option log=true
       foodalign align lake.csv stream.csv --fixed known-pairs.csv
     """
-    from ...api.align import align as align_webs
+    from ...api.reports import report_alignment
 
-    figures = output.figures(figure_format)
-    options = aligning.keywords() if fixed is None else aligning.keywords(usual_solver="one-to-one")
-    if fixed is not None and "fixed" in options["solver_options"]:
+    options = aligning.keywords(usual_solver="one-to-one" if fixed else None)
+    if fixed and "fixed" in options["solver_options"]:
         raise FoodAlignError("--fixed and --solver-option fixed=... say the same thing. Give one.")
-    if fixed is not None and options["solver"] != "one-to-one":
+    if fixed and options["solver"] != "one-to-one":
         raise FoodAlignError(f"--fixed needs --solver one-to-one, not {options['solver']!r}. Leave one out.")
-    inputs = [*paths, *reading.files(), *aligning.files(), *filter(None, [fixed])]
-    with output.folder("align", inputs) as folder:
+    with output.folder(
+        "align", [*paths, reading.species_table, *(aligning.profile_table or ()), fixed]
+    ) as folder:
         if folder:
-            folder.reserve([*_FILES, *figures.names(_PLOTS)])
+            folder.reserve([*_FILES, *output.figures("webs", "heatmap")])
         a, b = reading.exactly(2, paths)
-        if fixed is not None:
-            options["solver_options"]["fixed"] = read_fixed(fixed, a, b)
-        alignment = align_webs(a, b, **options)
+        if fixed:
+            options["solver_options"]["fixed"] = _read_fixed(fixed, a, b)
+        alignment = fa.align(a, b, **options)
         result: dict[str, Any] = {"webs": alignment.names, "settings": alignment.settings}
         result |= {name: getattr(alignment, name) for name in _MEASURES} | {"details": alignment.details}
         tables = {"pairs": alignment.pairs(), "species": alignment.species()}
         if folder:
             for name, table in tables.items():
-                folder.write_table(f"{name}.csv", table)
-            folder.write_table("matrix.csv", alignment.matrix, index=True)
-            for kind in _PLOTS:
-                figures.draw(folder, kind, partial(alignment.plot, kind))
-            figures.report(folder, alignment.report)
-            write_summary(folder, result)
-            publish(folder)
-    output.show(result | tables, partial(_lines, alignment))
-    figures.check()
+                folder.table(f"{name}.csv", table)
+            folder.table("matrix.csv", alignment.matrix, index=True)
+            for kind in ("webs", "heatmap"):
+                folder.figure(output.figures(kind), alignment.plot, kind)
+            folder.report(partial(report_alignment, alignment))
+            folder.summary(result)
+            folder.publish()
+    output.show(result | tables, _lines(alignment))
 
 
-def _lines(alignment: Alignment) -> Iterator[str]:
-    import numpy as np
-
+def _lines(alignment: fa.Alignment) -> Iterator[str]:
     (a, b), matrix, cost = alignment.names, alignment.matrix, alignment.cost
     yield f"{a} ({len(matrix)} species) aligned with {b} ({len(matrix.columns)} species)"
     yield describe(alignment.settings)
@@ -98,4 +94,36 @@ def _lines(alignment: Alignment) -> Iterator[str]:
         match = f"{row.best_match}" + f" (+{equal} equal)" * (equal > 0)
         numbers = mass.max() / row.weight, cost.at[row.species, row.best_match], row.unaligned
         rows.append((str(row.species), match, *(f"{number:z.3f}" for number in numbers)))
-    yield from terminal.table([a, f"best counterpart in {b}", "share", "cost", "unaligned"], rows)
+    yield from terminal.table(rows, [a, f"best counterpart in {b}", "share", "cost", "unaligned"])
+
+
+def _read_fixed(path: Path, a: igraph.Graph, b: igraph.Graph) -> list[tuple[str, str]]:
+    """Two columns, with or without a header; or the pairs.csv that `align` writes."""
+    table = load_table(path, "the fixed pairs")
+    top = [clean_name(cell) for cell in table.row(0)]
+    ours = [cell.lower() for cell in top[:2]] == ["species_a", "species_b"]
+    if table.width != 2 and not ours:
+        raise FoodAlignError(
+            f"{table.place} must have two columns, and has {table.width}. Give one pair a row: "
+            f"a species of {a['name']!r}, a comma, and a species of {b['name']!r}."
+        )
+    known = [set(web.vs["name"]) for web in (a, b)]
+    headed = ours or not any(cell in names for cell in top for names in known)
+    turned = headed and top == [b["name"], a["name"]] != [a["name"], b["name"]]
+    if headed and table.height == 1:
+        raise FoodAlignError(f"{table.place} holds no pair of these webs' species, only {listing(top)}.")
+    if headed and not ours and set(top) != {a["name"], b["name"]}:
+        warn(f"{table.at(0)}: {listing(top)} are not species of these webs, and were taken for a header.")
+
+    def species(row: int, side: int) -> str:
+        column = 1 - side if turned else side
+        if (name := clean_name(table.cell(row, column))) not in known[side]:
+            close = get_close_matches(name, known[side], 1)
+            hint = f"Did you mean {close[0]!r}?" if close else "Check its spelling."
+            if name in known[1 - side]:
+                hint = "It is in the other web: put the columns in the order of the webs."
+            web = (a, b)[side]["name"]
+            raise FoodAlignError(f"{table.at(row, column)}: {name!r} is not a species of {web!r}. {hint}")
+        return name
+
+    return [(species(row, 0), species(row, 1)) for row in range(headed, table.height)]

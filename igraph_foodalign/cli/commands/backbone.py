@@ -4,35 +4,39 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from functools import partial
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from ...errors import FoodAlignError
-from .. import interrupts, terminal
-from ..aligning import Aligning
-from ..choosing import Choosing
-from ..declaring import option
-from ..findings import FAILED, PER_WEB, TABLES, Findings
-from ..folder import Folder
-from ..output import FigureFormats, Figures, Output, graphml_names, publish, write_summary, write_webs
-from ..picking import pick
-from ..reading import Paths, Reading
-from ..workers import Workers
+import igraph
+
+import igraph_foodalign as fa
+
+from ...analysis.wording import MORE_POWER, describe_backbones
+from ...errors import FoodAlignError, listing, spell, warn
+from ...files import safe_file_names
+from .. import terminal
+from ..options import Aligning, Paths, Reading, describe, option, to_draw
+from ..output import OutputWithFigures, Results, graphml_names
+from ..study_options import Backbones, Sites, Workers
 
 if TYPE_CHECKING:
-    import igraph
+    import pandas as pd
 
-_PLOTS = ("test", "dissimilarity", "ordination")
-_FEW_WEBS, _DRAWN_OF_MANY = 10, 3
+_FILES = "report.html backbones.csv species.csv links.csv dissimilarity.csv tests.csv failed-pairs.csv summary.json"
+_OPTIONAL = {"tests_per_web": "tests-per-web.csv", "link_test": "link-test.csv", "explained": "explained.csv"}
+_FEW_WEBS, _FEW = 10, 3
+_NULL_NOTES = {
+    "random-species": "Random species are a weak null: well-connected species beat it even in random webs. "
+    "Only --null rewired shows structure beyond the species' numbers of links.",
+    "rewired": "Rewired webs keep each species' numbers of links, so a small p shows structure beyond those.",
+}
 
 
 def backbone(
     paths: Paths,
     *,
-    output: Output,
+    output: OutputWithFigures,
     draw: Annotated[
         list[str] | None,
         option(
@@ -40,8 +44,8 @@ def backbone(
             "WEB",
         ),
     ] = None,
-    figure_format: FigureFormats = None,
-    choosing: Choosing,
+    wanted: Backbones,
+    sites: Sites,
     workers: Workers,
     aligning: Aligning,
     reading: Reading,
@@ -54,111 +58,253 @@ def backbone(
 
     \b
     Examples:
-      foodalign backbone webs/
-      foodalign backbone webs/ -k 6 --out results
-      foodalign backbone webs/ --null rewired --seed 1 --out rewired
-      foodalign backbone links.csv.gz --store study.foodalign --jobs 4
-      foodalign backbone webs/ --solver proximal --solver-option gamma=0.5
+      foodalign backbone webs/ --preset links -k 12 --out results
+      foodalign backbone webs/ --preset links --fdr 0.05 --store study.foodalign --jobs 4
+      foodalign backbone webs/ --sites sites.csv --by pH --by depth --strata region
+      foodalign backbone meadows/ --preset links --profile bipartite-motifs
+      foodalign backbone webs/ --preset paper --rank-by role_similarity --null rewired
     """
-    figures = output.figures(figure_format)
-    if draw and (output.out is None or not figures.formats):
+    if draw and (output.out is None or not output.formats):
         raise FoodAlignError("--draw needs --out, and a --figure-format other than none.")
-    choosing.check()
-    workers.check()
-    job = Job(output, figures, draw, choosing, workers, aligning.keywords())
-    inputs, resuming = [*paths, *reading.files(), *aligning.files()], {}
+    options, job, resuming = aligning.keywords(), Job(output, wanted, sites, workers), {}
     if workers.store is not None:
         # A store refuses other settings and changed webs, so a run with the same one continues the last.
         store = os.path.realpath(workers.store.expanduser())
-        inputs.append(workers.store)
-        resuming = {"recipe": json.dumps([store, asdict(choosing)]), "resuming": os.path.exists(store)}
+        recipe = [store, wanted.recipe(), *[vars(sites)] * bool(sites.by)]
+        resuming = {"recipe": json.dumps(recipe, default=str), "resuming": os.path.exists(store)}
+    inputs = [*paths, reading.species_table, *(aligning.profile_table or ()), sites.sites, workers.store]
     with output.folder("backbone", inputs, **resuming) as folder:
         if folder:
-            folder.reserve(job.shared_files())
-        webs = reading.webs(paths)
-        if len(webs) < 2:
-            raise FoodAlignError(
-                f"A backbone needs at least two webs, and only {next(iter(webs))!r} was given."
-            )
-        job.run(webs, folder)
+            folder.reserve(job.files)
+        if len(webs := reading.webs(paths)) < 2:
+            raise FoodAlignError(f"A backbone needs at least two webs, and only {listing(webs)} was given.")
+        job.run(webs, options, folder, draw)
+    output.show(job.result(), job.lines())
+    if not folder and not output.json:
+        terminal.tell("No files were written: --out DIR adds a report, figures, GraphML and tables.")
 
 
-@dataclass(frozen=True)
 class Job:
-    """All that `backbone` does once it has the webs. `demo` does it too."""
+    """All that `backbone` does once it has the webs, and what it found. `demo` does it too."""
 
-    output: Output
-    figures: Figures
-    draw: list[str] | None
-    choosing: Choosing
-    workers: Workers
-    options: dict[str, Any]
+    def __init__(self, output: OutputWithFigures, wanted: Backbones, sites: Sites, workers: Workers) -> None:
+        self.output, self.wanted, self.sites, self.workers = output, wanted, sites, workers
+        self.optional: dict[str, pd.DataFrame] = {}
+        by, stems = sites.by or [], safe_file_names(sites.by or [])
+        self.ordinations = {"ordination": by[0] if by else None} | {
+            f"ordination-{stems[n]}": n for n in by[1:]
+        }
+        asked = zip(_OPTIONAL.values(), (wanted.per_web, wanted.rewirings, by), strict=True)
+        self.files = _FILES.split() + [name for name, is_asked in asked if is_asked]
+        self.files += output.figures("test", "dissimilarity", *self.ordinations)
 
-    def shared_files(self) -> list[str]:
-        """The files whose names do not depend on the webs."""
-        per_web = [PER_WEB] * self.choosing.per_web
-        return ["report.html", *TABLES, *per_web, FAILED, "summary.json", *self.figures.names(_PLOTS)]
-
-    def run(self, webs: Mapping[str, igraph.Graph], folder: Folder | None) -> None:
-        names = self.choosing.large_enough(webs)
-        files = graphml_names(webs, "backbones/")
-        drawn = pick(self.draw, names, "web with a backbone") if self.draw else names
-        if not self.draw and len(names) > _FEW_WEBS:
-            drawn = names[:_DRAWN_OF_MANY]
-        stems = {name: f"backbone-{Path(files[name]).stem}" for name in drawn}
+    def run(
+        self,
+        webs: Mapping[str, igraph.Graph],
+        options: dict[str, Any],
+        folder: Results | None,
+        draw: list[str] | None = None,
+    ) -> None:
+        self.sites.check(webs)
+        names, files = self.wanted.large_enough(webs), graphml_names(webs, "backbones/")
+        drawn = to_draw(draw, names, "web with a backbone") if draw else names
+        figures = {name: self.output.figures(f"backbone-{Path(files[name]).stem}") for name in drawn}
+        most = _FEW if not draw and len(names) > _FEW_WEBS else len(names)
         if folder:
+            folder.reserve([*self.files, *(files[name] for name in names)])
             folder.reserve(
-                [*self.shared_files(), *map(files.__getitem__, names), *self.figures.names(stems.values())]
+                file for name in drawn[: None if self.wanted.threshold else most] for file in figures[name]
             )
-        found = self._find(webs, names)
+        self._find(webs, options, names)
         if folder:
             terminal.tell("Writing the results")
-            self._write(folder, found, files, stems)
-            if self.figures.formats and not self.draw and len(names) > len(drawn):
+            drawn = [name for name in drawn if name in self.backbones]
+            self._write(folder, files, {name: figures[name] for name in drawn[:most]})
+            if self.output.formats and len(drawn) > most:
                 terminal.tell(
-                    f"Drew the backbones of the first {len(drawn)} webs. The report shows all, and --draw picks others."
+                    f"Drew the first {most} backbones. The report shows all, and --draw picks others."
                 )
-            publish(folder)
-        self.output.show(found.result(), found.lines)
-        if not folder and not self.output.json:
-            terminal.flush()
-            terminal.tell("No files were written: --out DIR adds a report, figures, GraphML and tables.")
-        if failed := found.study.failed:
-            (a, b), why = next(iter(failed.items()))
-            raise FoodAlignError(
-                f"{terminal.counted(len(failed), 'pair')} could not be aligned, and the results leave "
-                f"{'it' if len(failed) == 1 else 'them'} out. The first, {a!r} with {b!r}: {why}"
-            )
-        self.figures.check()
+            folder.publish()
 
-    def _find(self, webs: Mapping[str, igraph.Graph], names: list[str]) -> Findings:
-        from ...api.align_all import align_all
+    def _find(self, webs: Mapping[str, igraph.Graph], options: dict[str, Any], names: list[str]) -> None:
+        from ...viz.subjects import usual_sizes
 
-        choosing, store = self.choosing, self.workers.store
+        wanted, sites, store = self.wanted, self.sites, self.workers.store
+        terminal.run.if_interrupted = "With --store FILE, a run keeps its finished pairs and can be resumed."
+        if store is not None:
+            terminal.run.if_interrupted = f"The finished pairs are in {store}; run the same command to go on."
         with self.workers.started() as workers:
-            if store is None:
-                interrupts.advise("With --store FILE, a run keeps its finished pairs and can be resumed.")
-            else:
-                interrupts.advise(f"The finished pairs are in {store}; run the same command to go on.")
             pairs = terminal.counted(len(webs) * (len(webs) - 1) // 2, "pair")
             terminal.tell(f"Aligning {len(webs):,} webs ({pairs})")
-            study = align_all(webs, store=store, **workers, **self.options)
-            backbones = choosing.backbones(study, names)
-            terminal.tell(f"Testing against the {choosing.null} null")
-            test = choosing.test(study, **workers)
-            per_web = choosing.test(study, per_web=True, **workers) if choosing.per_web else None
-        return Findings(study, choosing, backbones, test, per_web)
+            self.study = study = fa.align_all(webs, store=store, **workers, **options)
+            if failed := study.failed:
+                (a, b), why = next(iter(failed.items()))
+                terminal.run.failures.append(
+                    f"{terminal.counted(len(failed), 'pair')} could not be aligned, and the results leave "
+                    f"{'it' if len(failed) == 1 else 'them'} out. The first, {a!r} with {b!r}: {spell(why, 'cli')}"
+                )
+            if sites.by:
+                with terminal.attempt("the test of --by"):
+                    self.optional["explained"] = study.explain(**vars(sites), seed=wanted.seed)
+            if wanted.rewirings:
+                terminal.tell(f"Testing each link against {terminal.counted(wanted.rewirings, 'rewiring')}")
+                self.optional["link_test"] = study.link_test(wanted.rewirings, wanted.seed, **workers)
+            terminal.tell(f"Testing against the {wanted.null} null")
+            sizes = [
+                *(wanted.sizes_to_test() or usual_sizes(webs.values())),
+                *[wanted.size] * (not wanted.threshold),
+            ]
+            null = {
+                "rank_by": wanted.ranking,
+                "null": wanted.null,
+                "samples": wanted.samples,
+                "seed": wanted.seed,
+            }
+            self.test = study.backbone_test(sizes, **null, **workers)
+            if wanted.per_web:
+                self.optional["tests_per_web"] = study.backbone_test(sizes, per_web=True, **null, **workers)
+        self.choice: dict[str, Any] = wanted.threshold or {
+            "k": wanted.size,
+            "rank_by": self.test.attrs["rank_by"],
+        }
+        self.every = self._backbones(names)
+        self.backbones = {name: graph for name, graph in self.every.items() if graph.vcount()}
 
-    def _write(self, folder: Folder, found: Findings, files: dict[str, str], stems: dict[str, str]) -> None:
-        study, choice = found.study, self.choosing.keywords()
-        for name, table in found.tables().items():
-            folder.write_table(name, table)
-        write_webs(folder, found.backbones, files)
-        self.figures.draw(folder, "test", partial(study.plot, "test", test=found.test))
-        for kind in _PLOTS[1:]:
-            self.figures.draw(folder, kind, partial(study.plot, kind))
-        for name, stem in stems.items():
-            if name in found.backbones:
-                self.figures.draw(folder, stem, partial(study.plot, "backbone", web=name, **choice))
-        self.figures.report(folder, partial(study.report, test=found.test, **choice))
-        write_summary(folder, found.result())
+    def _backbones(self, names: list[str]) -> dict[str, igraph.Graph]:
+        """Those of the webs that can have one, also if empty. What is warned of web by web is summed up."""
+        study, wanted, aligned = self.study, self.wanted, self.study.dissimilarity().count(axis=1) > 1
+        if alone := [name for name in names if not aligned[name]]:
+            warn(f"These webs are aligned with no other, so they get no backbone: {listing(alone)}.")
+        choice = self.choice | (
+            {} if wanted.fdr is None else {"samples": wanted.rewirings, "seed": wanted.seed}
+        )
+        with terminal.held_warnings() as held:
+            found = {name: study.backbone(name, **choice) for name in names if aligned[name]}
+        held = [message for message in held if MORE_POWER not in message]  # the results say which are empty
+        if len(tied := [name for name, graph in found.items() if graph["tie_at_cut"]]) > _FEW:
+            held = [
+                f"In {len(tied):,} of {len(found):,} webs the cut at k = {wanted.size} falls within a tie, "
+                f"and the first species by name were taken: {listing(tied, 5)}.",
+                *(message for message in held if "falls within a tie" not in message),
+            ]
+        if len(held) > _FEW + 1:
+            held[_FEW:] = [f"And {len(held) - _FEW:,} more like these; --json and the report have all."]
+        for message in held:
+            terminal.tell(f"warning: {message}")
+        return found
+
+    def _write(self, folder: Results, files: dict[str, str], figures: dict[str, list[str]]) -> None:
+        import pandas as pd
+
+        study, wanted, named, result = self.study, self.wanted, self.output.figures, self.result()
+        members = [
+            (web, v["rank"], v["name"], g["tie_at_cut"]) for web, g in self.backbones.items() for v in g.vs
+        ]
+        folder.table("backbones.csv", pd.DataFrame(members, columns=["web", "rank", "species", "tie_at_cut"]))
+        folder.table("species.csv", study.species())
+        links, inside = (
+            study.links(),
+            {(web, *link) for web, g in self.backbones.items() for link in _links(g)},
+        )
+        ends = zip(*(links[column].tolist() for column in ("web", "resource", "consumer")), strict=True)
+        links.insert(4, "in_backbone", [link in inside for link in ends])  # where it has always been
+        folder.table("links.csv", links)
+        folder.table("dissimilarity.csv", study.dissimilarity(), index=True)
+        folder.table("tests.csv", self.test)
+        for key, table in self.optional.items():
+            folder.table(_OPTIONAL[key], table)
+        if result["failed"]:
+            folder.table("failed-pairs.csv", pd.DataFrame(result["failed"]))
+        folder.webs(self.backbones, files)
+        folder.figure(named("test"), study.plot, "test", test=self.test)
+        folder.figure(named("dissimilarity"), study.plot, "dissimilarity")
+        for stem, by in self.ordinations.items():
+            folder.figure(named(stem), study.plot, "ordination", sites=self.sites.sites, by=by)
+        choice = self.choice | {"link_samples": wanted.rewirings, "seed": wanted.seed}
+        for web, names in figures.items():
+            folder.figure(names, study.plot, "backbone", web=web, **choice)
+        if "explained" in self.optional:
+            choice |= vars(self.sites) | {"explained": self.optional["explained"]}
+        folder.report(study.report, test=self.test, **choice)
+        folder.summary({key: value for key, value in result.items() if key != "link_test"})
+
+    def result(self) -> dict[str, Any]:
+        """What --json prints."""
+        study, samples = self.study, {"link_samples": self.wanted.rewirings}
+        backbones = {
+            web: {
+                "species": graph.vs["name"],
+                "links": [
+                    {"resource": resource, "consumer": consumer}
+                    | {key: edge[key] for key in ("support", "excess_support")}
+                    for (resource, consumer), edge in zip(_links(graph), graph.es, strict=True)
+                ],
+                "tie_at_cut": graph["tie_at_cut"],
+                "best_connected_share": graph["best_connected_share"],
+            }
+            for web, graph in self.backbones.items()
+        }
+        return {
+            "webs": study.names,
+            "settings": study.settings | self.choice | self.test.attrs | samples,
+            "backbones": backbones,
+            "empty_backbones": [web for web in self.every if web not in backbones],
+            "dissimilarity": study.dissimilarity().to_numpy(),
+            "tests": self.test,
+            **self.optional,
+            "failed": [
+                {"web_a": a, "web_b": b, "reason": spell(why, "cli")} for (a, b), why in study.failed.items()
+            ],
+        }
+
+    def lines(self) -> Iterator[str]:
+        wanted, count = self.wanted, len(self.study.names)
+        pairs, failed = count * (count - 1) // 2, len(self.study.failed)
+        aligned = f"only {pairs - failed:,} of " * (failed > 0) + terminal.counted(pairs, "pair")
+        yield from (f"{count:,} webs, {aligned} aligned: {describe(self.study.settings)}", "")
+        if wanted.fdr is not None:
+            yield f"Backbones of the links that pass the link test at a false discovery rate of {wanted.fdr:g}:"
+        elif wanted.min_support is not None:
+            yield f"Backbones of the links with a support of at least {wanted.min_support:g}:"
+        else:
+            yield f"Backbones of {wanted.size} species, ranked by {self.choice['rank_by']}:"
+        rows = [
+            (web, g.is_loop().count(False), ", ".join(g.vs["name"]) + " (tie)" * g["tie_at_cut"])
+            if g.vcount()
+            else (web, 0, "(empty)")
+            for web, g in self.every.items()
+        ]
+        yield from terminal.table(rows, ("web", "links", "species, best first"))
+        if (links := self.optional.get("link_test")) is not None:
+            rate = 0.05 if wanted.fdr is None else wanted.fdr
+            passed = links.loc[links["q_value"] <= rate, "web"]
+            yield (
+                f"The link test passes {len(passed):,} of {len(links):,} links, in {passed.nunique():,} of {count:,} "
+                f"webs, at a false discovery rate of {rate:g}." + f" {MORE_POWER}" * passed.empty
+            )
+        for sentence in describe_backbones(list(self.every.values()), tested=links is not None):
+            yield spell(sentence, "cli")
+        k = min(self.test["k"], key=lambda size: abs(size - wanted.size))
+        columns = ["statistic", "observed", "null_mean", "null_low", "null_high", "p_value", "samples"]
+        yield from (
+            "",
+            f"The top {k} species of each web against the {wanted.null} null (seed {wanted.seed}):",
+        )
+        yield from terminal.table(self.test.loc[self.test["k"] == k, [*columns, "webs_used"]])
+        yield _NULL_NOTES[wanted.null]
+        if (by_web := self.optional.get("tests_per_web")) is not None:
+            yield from (
+                "",
+                "The same, web by web:",
+                *terminal.table(by_web.loc[by_web["k"] == k, ["web", *columns]]),
+            )
+        if (terms := self.optional.get("explained")) is not None:
+            within = f", permuted within {self.sites.strata}" * (self.sites.strata is not None)
+            yield ""
+            yield f"What each variable explains after the others (PERMANOVA of {terms.attrs['webs']:,} webs{within}):"
+            yield from terminal.table(terms)
+
+
+def _links(graph: igraph.Graph) -> list[tuple[str, str]]:
+    names = graph.vs["name"]
+    return [(names[resource], names[consumer]) for resource, consumer in graph.get_edgelist()]

@@ -45,7 +45,7 @@ def plugins(*, json: Json = False) -> None:
                     shown.append(f"  {'':{width}}  options: {listed}")
         return shown[1:]
 
-    Output(json=json).show({"plugins": found}, lines)
+    Output(json=json).show({"plugins": found}, lines())
 
 
 def _typed(value: object) -> str:

@@ -1,75 +1,124 @@
-"""`foodalign roles`."""
+"""`foodalign roles` and `foodalign motifs`."""
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import typer
+import igraph_foodalign as fa
 
+from ...core import sides
 from ...errors import FoodAlignError
 from ...files import safe_file_names
-from ..aligning import Profile
-from ..declaring import option
-from ..encoding import csv_lines
-from ..output import FigureFormats, Output, publish
-from ..picking import pick
-from ..reading import Reading
+from ..options import (
+    Paths,
+    ProfileName,
+    ProfileOptions,
+    Reading,
+    argument,
+    expanded,
+    key_values,
+    option,
+    to_draw,
+)
+from ..output import OutputWithFigures, csv_lines
 
 
 def roles(
-    path: Annotated[
-        Path, typer.Argument(metavar="WEB", help="A file or a cheddar folder.", show_default=False)
-    ],
+    path: Annotated[Path, argument("A file or a cheddar folder.", "WEB")],
     *,
-    output: Output,
+    output: OutputWithFigures,
     draw: Annotated[
         list[str] | None, option("Draw this species' motif roles. * is a wildcard. Repeatable.", "SPECIES")
     ] = None,
-    figure_format: FigureFormats = None,
-    profile: Profile,
+    links: Annotated[bool, option("Count the 24 roles of each link instead.", None, "--links")] = False,
+    profile: ProfileName = None,
+    profile_option: ProfileOptions = None,
     reading: Reading,
 ) -> None:
-    """Count each species' roles in three-species motifs.
+    """Count each species' or link's roles in motifs.
 
     Prints CSV, one row a species. A column is <motif>_<predators within it>_<prey within it>, so S1_0_1
-    tops a chain. With --out it also writes roles.csv, and the figures of --draw.
+    tops a chain. With --out it also writes roles.csv or link-roles.csv, and the figures of --draw.
 
     \b
     Examples:
       foodalign roles lake.csv > roles.csv
-      foodalign roles lake.csv --profile motifs-2-3 --json
+      foodalign roles lake.csv --links --json
       foodalign roles lake.csv --out lake-roles --draw "Salmo trutta"
+      foodalign roles meadow.csv --profile bipartite-motifs --profile-option size=5
+    """
+    from ...aligning.method import Method
+
+    options, paths = key_values("--profile-option", profile_option), expanded([path])
+    profile = Method.from_options(profile=profile, profile_options=options).profile.name
+    if draw and output.out is None:
+        raise FoodAlignError("--draw needs --out, the folder for the figures.")
+    if draw and profile not in ("motifs", sides.PROFILE):
+        raise FoodAlignError(f"--draw shows motif roles, not the profile {profile!r}. Leave one out.")
+    if links and (draw or profile != "motifs"):
+        raise FoodAlignError(
+            "--links counts three-species motifs, and draws none. Leave out --profile and --draw."
+        )
+    file = "link-roles.csv" if links else "roles.csv"
+    with output.folder("link-roles" if links else "roles", [*paths, reading.species_table]) as folder:
+        (web,) = reading.exactly(1, paths)
+        stems, drawn = safe_file_names(web.vs["name"]), to_draw(draw or [], web.vs["name"], "species")
+        figures = {name: output.figures(f"roles-{stems[name]}") for name in drawn}
+        if folder:
+            folder.reserve([file, *(name for names in figures.values() for name in names)])
+        if links:
+            table = fa.link_roles(web)
+        else:
+            table = fa.motif_roles(web, profile, **options).rename(columns=str).rename_axis("species")
+            whole = ((table % 1 == 0) & (table.abs() < 2**53)).all(axis=None)
+            table = table.astype("int64") if whole else table
+        if folder:
+            folder.table(file, table, index=not links)
+            for name, names in figures.items():
+                folder.figure(names, fa.plot_roles, web, name, profile=profile, size=options.get("size"))
+            folder.publish()
+    rows = {"links": table} if links else {"roles": table.to_dict("index")}
+    output.show({"web": web["name"], "profile": profile, **rows}, csv_lines(table, index=not links))
+
+
+def motifs(
+    paths: Paths,
+    *,
+    output: OutputWithFigures,
+    samples: Annotated[int, option("The number of rewirings of each web.", "N")] = 999,
+    seed: Annotated[int, option("The seed of the rewirings.", "N")] = 0,
+    profile: Annotated[
+        str | None, option("motifs or bipartite-motifs.  [default: the latter if all are two-sided]", "NAME")
+    ] = None,
+    size: Annotated[int | None, option("The most species in a two-sided motif.  [default: 6]", "N")] = None,
+    reading: Reading,
+) -> None:
+    """Test which motifs are commoner or rarer than chance.
+
+    Counts the 13 motifs of three species, or the 44 of two-sided webs, in each web and in rewirings that
+    keep its degrees and mutual links. Prints CSV. With --out it also writes motifs.csv and a figure of z.
+
+    \b
+    Examples:
+      foodalign motifs lake.csv
+      foodalign motifs meadows/ --size 5 --out meadow-motifs
     """
     import pandas as pd
 
-    from ...aligning.method import Method
-    from ...core.web import Web
-    from ...registry.returns import checked_profile
-    from ...viz import plot_roles
-
-    figures, method = output.figures(figure_format), Method.from_options(**profile.keywords())
-    if draw and output.out is None:
-        raise FoodAlignError("--draw needs --out, the folder for the figures.")
-    if draw and method.profile.name != "motifs":
-        raise FoodAlignError(f"--draw shows the 30 motif roles, not the {method.profile}. Leave one out.")
-    with output.folder("roles", [path, *reading.files()]) as folder:
-        (graph,) = reading.exactly(1, [path])
-        web, stems = Web.from_graph(graph), safe_file_names(graph.vs["name"])
-        drawn = {name: f"roles-{stems[name]}" for name in pick(draw or [], graph.vs["name"], "species")}
+    with output.folder("motifs", [*paths, reading.species_table]) as folder:
         if folder:
-            folder.reserve(["roles.csv", *figures.names(drawn.values())])
-        given = method.profile.call(f"web {web.name!r}", web.graph(), **method.profile_options)
-        values, features = checked_profile(given, web, f"For web {web.name!r}, the {method.profile}")
-        table = pd.DataFrame(values, web.index().rename("species"), [str(name) for name in features])
-        if (values % 1 == 0).all() and (abs(values) < 2**53).all():
-            table = table.astype("int64")
+            folder.reserve(["motifs.csv", *output.figures("motifs")])
+        webs = reading.webs(paths)
+        if profile is None and size in (None, 3) and not all(map(sides.is_two_sided, webs.values())):
+            profile = "motifs"
+        tables = {
+            name: fa.motif_census(web, samples, seed, profile=profile, size=size)
+            for name, web in webs.items()
+        }
+        table = pd.concat(tables, names=["web"]).reset_index("web")
         if folder:
-            folder.write_table("roles.csv", table, index=True)
-            for name, stem in drawn.items():
-                figures.draw(folder, stem, partial(plot_roles, graph, name))
-            publish(folder)
-    result = {"web": web.name, "profile": method.profile.name, "roles": table.to_dict("index")}
-    output.show(result, partial(csv_lines, table, index=True))
-    figures.check()
+            folder.table("motifs.csv", table)
+            folder.figure(output.figures("motifs"), fa.plot_census, tables)
+            folder.publish()
+    output.show({"samples": samples, "seed": seed, "motifs": table}, csv_lines(table))
