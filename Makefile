@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist worksteal
 PLUGINS := $(wildcard plugins/*/)
 
-.PHONY: demo test lint test-versions benchmarks
+.PHONY: demo test check lint test-versions benchmarks
 
 demo: $(VENV)/.installed
 	$(BIN)/foodalign demo --out demo-output --force
@@ -12,7 +13,10 @@ demo: $(VENV)/.installed
 test: $(VENV)/.tools
 	tools/setup-browser.sh
 	tools/setup-r.sh $(VENV)
-	$(BIN)/python -m pytest
+	$(PYTEST)
+
+check: lint
+	$(PYTEST) --quiet -m 'not slow'
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

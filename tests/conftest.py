@@ -1,10 +1,16 @@
 import os
+import signal
 from pathlib import Path
 
 import igraph
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_configure():
+    """A background job starts with Ctrl-C ignored, and its children would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def unavailable(reason):

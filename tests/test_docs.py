@@ -1,19 +1,16 @@
 """Run the examples in the docs, and follow their links. R examples are run by tests/r."""
 
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
+import shlex
 
 import pytest
 
 import igraph_foodalign as fa
+from igraph_foodalign.cli import main
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(<!-- not run -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
 
 def examples(page):
@@ -25,6 +22,7 @@ def examples(page):
             yield from ((language, line) for line in lines if line.startswith("foodalign "))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, monkeypatch):
@@ -34,8 +32,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
         if language == "python":
             exec(compile(code, page.name, "exec"), namespace)
         else:
-            run = subprocess.run(code, shell=True, capture_output=True, text=True, env=ENVIRONMENT)
-            assert run.returncode == 0, f"{code}\n{run.stderr}"
+            words = shlex.split(code, comments=True)
+            assert main(words[1 : words.index(">") if ">" in words else None]) == 0, code
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -51,5 +49,10 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_has_every_public_name():
     text = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
-    members = [name for kind in (fa.Alignment, fa.Study) for name in vars(kind) if not name.startswith("_")]
+    members = [
+        name
+        for kind in (fa.Alignment, fa.Study, fa.Consensus)
+        for name in vars(kind)
+        if not name.startswith("_")
+    ]
     assert [name for name in fa.__all__ + members if not re.search(rf"[`.]{name}\b", text)] == []

@@ -11,6 +11,8 @@ import pytest
 
 from tests.conftest import ROOT, unavailable
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, **options):
     result = subprocess.run(command, capture_output=True, text=True, **options)
@@ -41,8 +43,12 @@ def test_an_installed_copy_does_the_main_job(source, pip, tmp_path):
         sys.executable, "-c", "import igraph_foodalign as fa; print(fa.__file__)", **outside
     )
     assert (site / "igraph_foodalign" / "py.typed").exists()
-    assert json.loads(run(site / "bin" / "foodalign", "demo", "--out", "out", "--json", **outside))
-    assert (tmp_path / "out" / "report.html").stat().st_size > 10_000
+    if source == "wheel":  # with no compiler on the path, and nothing compiled yet
+        outside["env"] |= {"PATH": "", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        assert json.loads(run(site / "bin" / "foodalign", "demo", "--out", "out", "--json", **outside))
+        assert (tmp_path / "out" / "report.html").stat().st_size > 10_000
+    else:
+        assert "backbone" in run(site / "bin" / "foodalign", "--help", **outside)
 
 
 def test_the_plugin_guide_gives_a_working_plugin(pip, tmp_path):

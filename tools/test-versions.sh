@@ -26,5 +26,6 @@ for run in "3.11 lowest-direct" "3.13 highest"; do
   "$uv" pip install --quiet --python "$scratch/$version" --compile-bytecode \
     --resolution "$resolution" --editable '.[test]'
   "$uv" pip install --quiet --python "$scratch/$version" --no-deps plugins/*/
-  "$scratch/$version/bin/python" -m pytest --quiet --ignore tests/r
+  NUMBA_CACHE_DIR="$scratch/cache-$version" "$scratch/$version/bin/python" -m pytest --quiet \
+    --numprocesses auto --dist worksteal --ignore tests/r
 done
