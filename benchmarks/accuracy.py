@@ -97,7 +97,9 @@ OURS: Methods = {
     "ours, `alpha=1`": partial(ours, alpha=1),
     "ours, `alpha=0`, `log-pearson`": partial(ours, alpha=0, cost="log-pearson"),
     "the same, `link_reward=2`": partial(ours, alpha=0, cost="log-pearson", link_reward=2),
-    "ours, `alpha=0`, `jensen-shannon`, `link_reward=8`": partial(ours, preset="links", profile="motifs"),
+    "ours, `alpha=0`, `jensen-shannon`, `link_reward=8`": partial(
+        ours, alpha=0, cost="jensen-shannon", link_reward=8
+    ),
     'ours, `preset="links"`': partial(ours, preset="links"),
 }
 PEERS: Methods = {

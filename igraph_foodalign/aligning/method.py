@@ -40,7 +40,7 @@ DEFAULTS: dict[str, Any] = {
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
     # With the two-species roles, a species in no three-species motif is still a resource or a consumer.
-    "links": {"alpha": 0.0, "cost": "jensen-shannon", "link_reward": 8.0, "profile": "motifs-2-3"},
+    "links": {"alpha": 0.0, "cost": "jensen-shannon", "link_reward": 32.0, "profile": "motifs-2-3"},
 }
 _LARGEST = 1e15  # beyond this, a cost of 1 is lost in rounding
 

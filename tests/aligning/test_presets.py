@@ -11,7 +11,7 @@ from tests.webs import objective, web
 pytestmark = pytest.mark.filterwarnings("ignore:.*in no motif")
 WEBS = fa.synthetic_webs(3, species=14, connectance=0.2)
 G, H = list(WEBS.values())[:2]
-LINKS = {"alpha": 0, "cost": "jensen-shannon", "link_reward": 8, "profile": "motifs-2-3"}
+LINKS = {"alpha": 0, "cost": "jensen-shannon", "link_reward": 32, "profile": "motifs-2-3"}
 
 
 def test_a_preset_gives_the_options_that_are_left_out():
