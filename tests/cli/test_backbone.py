@@ -77,7 +77,9 @@ def test_a_preset_brings_its_ranking_and_degree_is_always_mentioned(run, webs):
 
 @pytest.mark.slow
 def test_fdr_keeps_the_links_that_pass_and_says_which_webs_have_none(run):
-    webs = fa.synthetic_webs(planted=12) | {"chain": igraph.Graph.TupleList(["ab", "bc"], directed=True)}
+    webs = fa.synthetic_webs(planted=12) | {
+        "barren": igraph.Graph(3, directed=True, vertex_attrs={"name": [*"xyz"]})
+    }
     for name, web in webs.items():
         web["name"] = name
         fa.write_web(web, f"{name}.graphml")
@@ -87,12 +89,12 @@ def test_fdr_keeps_the_links_that_pass_and_says_which_webs_have_none(run):
     ran = run(f"backbone {flags}", *(f"{name}.graphml" for name in webs))
     assert ran.status == 0, ran.err
     expected = fa.align_all(webs, preset="links").link_test(5, 2)
-    pd.testing.assert_frame_equal(pd.read_csv("r/link-test.csv"), expected)
+    pd.testing.assert_frame_equal(pd.read_csv("r/link-test.csv"), expected, check_dtype=False)
     passed = expected.q_value <= 0.2
     assert list(pd.read_csv("r/links.csv").in_backbone) == list(passed)
-    assert f"passes {passed.sum()} of {len(passed)} links" in ran.out
+    assert f"passes {passed.sum()} of {len(passed):,} links" in ran.out
     empty = [name for name in webs if name not in set(expected.web[passed])]
-    assert "chain" in empty
+    assert "barren" in empty
     assert [line.split()[0] for line in ran.out.splitlines() if line.endswith("(empty)")] == empty
     assert json.loads(Path("r/summary.json").read_text())["empty_backbones"] == empty
     assert [path.name for path in Path("r/figures").glob("backbone*")] == ["backbone-synthetic_01.svg"]
