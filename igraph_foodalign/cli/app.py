@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import dataclasses
+import gc
 import inspect
 import os
 import sys
@@ -29,11 +31,15 @@ FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run `foodalign` and return its exit status. Without `arguments` it is the whole process."""
-    given = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # By default, searching the libraries' own objects for garbage takes a tenth of a study's time.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         with terminal.session() as run:
             # Given a list, Typer expands no wildcards on Windows, where it would turn --draw * into file names.
-            status = _app()(given or ["--help"], prog_name="foodalign", standalone_mode=False) or 0
+            status = _app()([*arguments] or ["--help"], prog_name="foodalign", standalone_mode=False) or 0
             if run.failures and not status:
                 more = f" ({len(run.failures) - 1} more failed too.)" * (len(run.failures) > 1)
                 raise FoodAlignError(run.failures[0] + more)

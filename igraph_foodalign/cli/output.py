@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -97,6 +99,7 @@ class Results(Folder):
         from ..viz.saving import save
 
         if names:
+            gc.collect(1)  # the last figure's pixels are held in cycles
             with terminal.attempt(names[0].rpartition(".")[0]):
                 ax = plot(*arguments, ax=Figure, **options)
                 for name in names:
@@ -137,7 +140,12 @@ def _cell(value: object) -> str:
         return "TRUE" if value else "FALSE"  # which R, pandas and spreadsheets all read
     if isinstance(value, int | float):
         return str(value)
-    text = guarded(str(value))
+    return _quoted(str(value))
+
+
+@lru_cache(maxsize=10_000)
+def _quoted(name: str) -> str:
+    text = guarded(name)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
