@@ -13,7 +13,6 @@ from typing import Any
 import igraph
 import numpy as np
 import pandas as pd
-from scipy.spatial.distance import cdist
 
 import igraph_foodalign as fa
 
@@ -39,6 +38,8 @@ def motifs_body_mass(graph: igraph.Graph, *, attribute: str | None = None) -> pd
 
 def roles_and_mass(a: pd.DataFrame, b: pd.DataFrame) -> np.ndarray:
     """Half the Pearson cost of the roles, plus half a mass cost that reaches 1 at a hundredfold difference."""
+    from scipy.spatial.distance import cdist  # slow to load, and every program that aligns loads this module
+
     if MASS not in a:
         raise fa.FoodAlignError('it needs body mass among the features. Use profile="motifs-body-mass".')
     roles_a, roles_b = a.drop(columns=MASS), b.drop(columns=MASS)
