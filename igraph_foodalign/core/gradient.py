@@ -8,7 +8,7 @@ import numpy as np
 
 from .arrays import Floats, Ints
 from .compiling import kernel, loop, part
-from .products import DEEP, add_product, clear, transpose
+from .products import add_product, clear, transpose
 
 
 class Stacked(NamedTuple):
@@ -44,7 +44,6 @@ class Terms(NamedTuple):
     scaled_turned: Floats
     """The memory of `scaled`, with the shape of its transpose; and likewise for `spare`."""
     spare_turned: Floats
-    found: np.ndarray
 
 
 @part
@@ -68,7 +67,6 @@ def terms_of(stack: Stacked, pair: int) -> Terms:
         spare,
         scaled.reshape((n, m)),
         spare.reshape((n, m)),
-        np.zeros((1, DEEP + 1), np.uint32)[0],
     )
 
 
@@ -103,12 +101,12 @@ def _add_sandwich(terms: Terms, layer: int, mirror: int, smooth: bool, out: Floa
         turned, product = terms.spare_turned, terms.scaled_turned
         transpose(scaled, turned)
         clear(product)
-        add_product(terms.b[layer], turned, product, terms.found)
+        add_product(terms.b[layer], turned, product)
         transpose(product, spare)
     else:
         clear(spare)
-        add_product(scaled, terms.b[mirror], spare, terms.found)
-    add_product(terms.a[layer], spare, out, terms.found)
+        add_product(scaled, terms.b[mirror], spare)
+    add_product(terms.a[layer], spare, out)
 
 
 @kernel

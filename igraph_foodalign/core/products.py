@@ -5,39 +5,55 @@ They use no BLAS and no reordered sums, so no library or number of threads chang
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+from numba import boolean
+from numba.extending import intrinsic
 
 from .arrays import Floats
 from .compiling import loop
 
-DEEP, _WIDE = 128, 512  # a panel of the right factor that stays in the processor's cache
+_WIDE = 512  # columns of the right factor that stay in the processor's cache
+
+
+@intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """The place of the lowest 1 among 64 bits."""
+    return bits(bits), lambda context, builder, _, given: builder.cttz(
+        *given, context.get_constant(boolean, False)
+    )
 
 
 @loop
-def add_product(left: Floats, right: Floats, out: Floats, found: np.ndarray) -> None:
-    """out += left @ right, four entries of a row of `left` at a time. `found` has room for `DEEP` + 1 numbers."""
+def nonzero_bits(matrix: Floats, start: int, stop: int) -> np.uint64:
+    """A bit for each of up to 64 entries, in flat order. Walking these beats a branch on every entry."""
+    bits = np.uint64(0)
+    for k in range(np.uint64(min(stop - start, 64))):
+        bits |= np.uint64(matrix.flat[np.uint64(start) + k] != 0) << k
+    return bits
+
+
+@loop
+def _next(left: Floats, i: int, top: int, bits: np.uint64) -> tuple[float, np.uint64, np.uint64]:
+    """The entry at the lowest bit, or 0 if none is left; its column; and the other bits."""
+    k = np.uint64(top) + (lowest_bit(bits) & np.uint64(63))
+    return left[np.uint64(i), k] * (bits != 0), k, bits & (bits - np.uint64(1))
+
+
+@loop
+def add_product(left: Floats, right: Floats, out: Floats) -> None:
+    """out += left @ right, four entries of a row of `left` at a time."""
     (m, depth), n = left.shape, right.shape[1]
     for first in range(0, n, _WIDE):
-        for top in range(0, depth, DEEP):
+        for top in range(0, depth, 64):
             for i in range(m):
-                count = np.uint64(0)  # unsigned, so that no index is checked for counting from the end
-                for k in range(np.uint64(top), np.uint64(min(top + DEEP, depth))):
-                    found[count] = k
-                    count += np.uint64(left[i, k] != 0)
-                for at in range(0, np.int64(count), 4):
-                    more = np.int64(count) - 1 - at
-                    p, q, r, s = (
-                        found[at],
-                        found[at + min(more, 1)],
-                        found[at + min(more, 2)],
-                        found[at + min(more, 3)],
-                    )
-                    w, x, y, z = (
-                        left[i, p],
-                        left[i, q] * (more > 0),
-                        left[i, r] * (more > 1),
-                        left[i, s] * (more > 2),
-                    )
+                bits = nonzero_bits(left, i * depth + top, (i + 1) * depth)
+                while bits:
+                    w, p, bits = _next(left, i, top, bits)
+                    x, q, bits = _next(left, i, top, bits)
+                    y, r, bits = _next(left, i, top, bits)
+                    z, s, bits = _next(left, i, top, bits)
                     for j in range(np.uint64(first), np.uint64(min(first + _WIDE, n))):
                         out[i, j] += (w * right[p, j] + x * right[q, j]) + (y * right[r, j] + z * right[s, j])
 

@@ -15,7 +15,7 @@ from ...core.arrays import Floats
 from ...core.compiling import kernel, loop, part
 from ...core.gradient import Stacked, Terms, gradient_at, terms_of
 from ...core.problem import Stack
-from ...core.products import clear
+from ...core.products import clear, lowest_bit, nonzero_bits
 from ...core.simplex import STUCK, Tree, add_vertex, first_tree, optimise
 from ...errors import FoodAlignError
 from .annealing import annealed_gradients
@@ -207,14 +207,17 @@ def _pruned(vertices: list[_Entries], shares: Floats, slopes: Floats) -> Floats:
 @part
 def _take(dense: Floats) -> _Entries:
     """Take the entries out of a plan, leaving it clear."""
-    flat, count = dense.ravel(), 0
-    for place in range(len(flat)):
-        count += flat[place] != 0
-    places, mass, at = np.zeros(count + 1, np.uint32), np.zeros(count + 1), np.uint64(0)
-    for place in range(len(flat)):
-        places[at], mass[at], flat[place] = place, flat[place], 0.0
-        at += np.uint64(mass[at] != 0)
-    return _Entries(places[:count], mass[:count])
+    count, at = 0, 0
+    for place in range(dense.size):
+        count += dense.flat[place] != 0
+    places, mass = np.zeros(count, np.uint32), np.zeros(count)
+    for start in range(0, dense.size, 64):
+        bits = nonzero_bits(dense, start, dense.size)
+        while bits:
+            place = np.uint64(start) + lowest_bit(bits)
+            places[at], mass[at], dense.flat[place] = place, dense.flat[place], 0.0
+            at, bits = at + 1, bits & (bits - np.uint64(1))
+    return _Entries(places, mass)
 
 
 @loop
