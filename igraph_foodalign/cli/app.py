@@ -57,6 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _explain(error: BaseException) -> tuple[str, int]:
+    if isinstance(error, typer.Abort) and error.__cause__:  # as Typer passes on an EOFError
+        error = error.__cause__
     if isinstance(error, FoodAlignError):
         return spell(error, "cli"), FAILED
     if isinstance(error, terminal.PipeClosedError):

@@ -1,5 +1,6 @@
 import json
 import socket
+from functools import partial
 from pathlib import Path
 
 import igraph
@@ -104,6 +105,7 @@ def test_the_link_test_may_pass_nothing_or_only_be_shown(run, webs, no_pictures)
     ran = run("backbone webs --fdr 0 --out r")
     assert "every backbone is empty" in ran.out
     assert "more webs" in ran.out
+    assert "random-species" not in ran.out
     assert (ran.status, len(pd.read_csv("r/backbones.csv"))) == (0, 0)
     found = run("backbone webs --link-test -k 3 --json").json
     assert len(found["backbones"]["a"]["species"]) == 3
@@ -246,13 +248,20 @@ def test_an_absent_scheduler_is_one_message(run, webs):
     assert "Cannot reach a Dask scheduler" in ran.error
 
 
-@pytest.mark.slow
-def test_demo_finds_its_module_and_can_be_repeated_and_continued(run, no_pictures):
+def test_demo_can_be_repeated_and_continued(run, no_pictures, monkeypatch):
+    monkeypatch.setattr(fa, "synthetic_webs", partial(fa.synthetic_webs, 3, species=14))
     ran = run("demo")
     assert ran.status == 0
     assert "synthetic" in ran.err
     assert ran.out.startswith(run("backbone demo-output/webs --preset links -k 12 --link-test").out)
     assert "of the planted module" in ran.out.splitlines()[-1]
+    Path("demo-output/webs/synthetic_1.graphml").write_text("mine")
+    assert "--force" in run("demo").error
+    assert run("demo --out demo-output --force").status == 0
+
+
+@pytest.mark.slow
+def test_demo_finds_its_module(run, no_pictures):
     found, webs = run("demo --json").json, fa.synthetic_webs(planted=12)
     planted = {name: set(web.vs.select(planted=True)["name"]) for name, web in webs.items()}
     shares = [len(planted[name] & set(web["species"])) / 12 for name, web in found["backbones"].items()]
@@ -263,9 +272,6 @@ def test_demo_finds_its_module_and_can_be_repeated_and_continued(run, no_picture
         top = np.argsort(web.degree(loops=False) + random.uniform(size=30))[-12:]
         by_degree += web.vs[top.tolist()]["planted"]
     assert found["planted_found"]["degree"] == pytest.approx(np.mean(by_degree), abs=0.01)
-    Path("demo-output/webs/synthetic_01.graphml").write_text("mine")
-    assert "--force" in run("demo").error
-    assert run("demo --out demo-output --force").status == 0
 
 
 def test_cheddar_collection(run, data):

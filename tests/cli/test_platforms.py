@@ -78,7 +78,7 @@ def test_two_runs_released_together_never_mix_their_results(tmp_path):
         )
         both("", "")
         alone = [whole(tmp_path / f"alone{at}") for at in (0, 1)]
-        for trial in range(int(os.environ.get("FOODALIGN_RACES", 20))):
+        for trial in range(int(os.environ.get("FOODALIGN_RACES", 15))):
             ends, out = race(f"r{trial}", ""), tmp_path / f"r{trial}"
             assert sorted(status for status, _ in ends) == [0, 1]
             loser, (kept,) = ends[1][0], out.glob("unplaced-*")

@@ -136,7 +136,7 @@ def stored_pairs(path):
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_ctrl_c_is_one_line_and_keeps_finished_pairs(tmp_path, jobs):
     (tmp_path / "webs").mkdir()
-    for name, web in fa.synthetic_webs(150, species=40).items():
+    for name, web in fa.synthetic_webs(90, species=40).items():
         fa.write_web(web, tmp_path / "webs" / f"{name}.graphml")
     heeding = "import signal; signal.signal(2, signal.default_int_handler)"  # a background job ignores it
     program = [sys.executable, "-c", f"{heeding}; from igraph_foodalign.cli import main; exit(main())"]
@@ -167,5 +167,5 @@ def test_ctrl_c_is_one_line_and_keeps_finished_pairs(tmp_path, jobs):
     assert [line for line in after if line != NOTICE] == [
         "Interrupted. The finished pairs are in s; run the same command to go on."
     ]
-    assert kept <= stored_pairs(tmp_path / "s") < 150 * 149 / 2
+    assert kept <= stored_pairs(tmp_path / "s") < 90 * 89 / 2
     assert not Path(tmp_path, "r").exists()

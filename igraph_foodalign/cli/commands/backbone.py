@@ -154,7 +154,7 @@ class Job:
                 *(wanted.sizes_to_test() or usual_sizes(webs.values())),
                 *[wanted.size] * (not wanted.threshold),
             ]
-            null = {
+            null: dict[str, Any] = {
                 "rank_by": wanted.ranking,
                 "null": wanted.null,
                 "samples": wanted.samples,
@@ -175,7 +175,7 @@ class Job:
         study, wanted, aligned = self.study, self.wanted, self.study.dissimilarity().count(axis=1) > 1
         if alone := [name for name in names if not aligned[name]]:
             warn(f"These webs are aligned with no other, so they get no backbone: {listing(alone)}.")
-        choice = self.choice | (
+        choice: dict[str, Any] = self.choice | (
             {} if wanted.fdr is None else {"samples": wanted.rewirings, "seed": wanted.seed}
         )
         with terminal.held_warnings() as held:
@@ -284,6 +284,18 @@ class Job:
             )
         for sentence in describe_backbones(list(self.every.values()), tested=links is not None):
             yield spell(sentence, "cli")
+        if (
+            wanted.fdr is None or wanted.null == "rewired" or wanted.per_web
+        ):  # else it would pass for their test
+            yield from self._test_lines()
+        if (terms := self.optional.get("explained")) is not None:
+            within = f", permuted within {self.sites.strata}" * (self.sites.strata is not None)
+            yield ""
+            yield f"What each variable explains after the others (PERMANOVA of {terms.attrs['webs']:,} webs{within}):"
+            yield from terminal.table(terms)
+
+    def _test_lines(self) -> Iterator[str]:
+        wanted = self.wanted
         k = min(self.test["k"], key=lambda size: abs(size - wanted.size))
         columns = ["statistic", "observed", "null_mean", "null_low", "null_high", "p_value", "samples"]
         yield from (
@@ -298,11 +310,6 @@ class Job:
                 "The same, web by web:",
                 *terminal.table(by_web.loc[by_web["k"] == k, ["web", *columns]]),
             )
-        if (terms := self.optional.get("explained")) is not None:
-            within = f", permuted within {self.sites.strata}" * (self.sites.strata is not None)
-            yield ""
-            yield f"What each variable explains after the others (PERMANOVA of {terms.attrs['webs']:,} webs{within}):"
-            yield from terminal.table(terms)
 
 
 def _links(graph: igraph.Graph) -> list[tuple[str, str]]:

@@ -10,6 +10,7 @@ import igraph_foodalign as fa
 from ...core import sides
 from ...errors import FoodAlignError
 from ...files import safe_file_names
+from .. import terminal
 from ..options import (
     Paths,
     ProfileName,
@@ -112,6 +113,7 @@ def motifs(
         webs = reading.webs(paths)
         if profile is None and size in (None, 3) and not all(map(sides.is_two_sided, webs.values())):
             profile = "motifs"
+        terminal.tell(f"Rewiring {terminal.counted(len(webs), 'web')} {samples:,} times")
         tables = {
             name: fa.motif_census(web, samples, seed, profile=profile, size=size)
             for name, web in webs.items()
