@@ -24,7 +24,12 @@ if TYPE_CHECKING:
 def web_from_links(
     frame: pd.DataFrame, *, name: str | None = None, **options: Unpack[ReadOptions]
 ) -> igraph.Graph:
-    """Make a web from a DataFrame with one link a row, by the rules and options of an edge-list file."""
+    """Make a web from a DataFrame with one link a row, by the rules and options of an edge-list file.
+
+    >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
+    >>> fa.web_from_links(links).get_edgelist()
+    [(0, 1), (1, 2)]
+    """
     checked = Options.parse(options)
     return _web(read_edge_list(table_from_frame(frame, "The table", index=False), checked), name, checked)
 
@@ -40,13 +45,21 @@ def web_from_matrix(
 
     A DataFrame is labelled by its index and columns. `species` names the rows and columns of a square
     array, which are otherwise numbered from 0.
+
+    >>> fa.web_from_matrix([[0, 2.5], [0, 0]], species=["algae", "snail"]).es["weight"]
+    [2.5]
     """
     checked = Options.parse(options)
     return _web([raw_matrix(matrix, species, checked)], name, checked)
 
 
 def web_from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[ReadOptions]) -> igraph.Graph:
-    """Make a web from a directed NetworkX graph, whose nodes are the species, with all its attributes."""
+    """Make a web from a directed NetworkX graph, whose nodes are the species, with all its attributes.
+
+    >>> import networkx
+    >>> fa.web_from_networkx(networkx.DiGraph([("algae", "snail")])).vs["name"]
+    ['algae', 'snail']
+    """
     checked = Options.parse(options)
     if not all(hasattr(graph, part) for part in ("nodes", "edges", "graph", "is_directed")):
         raise FoodAlignError(f"web_from_networkx takes a NetworkX DiGraph, not a {type(graph).__name__}.")

@@ -1,11 +1,33 @@
-"""Settle which way a web's links run, and notice a web that looks upside down."""
+"""Settle which way a web's links run, and notice a web that looks upside down.
+
+Each kind of evidence gives a score, above 0 for the direction as it was read. Their sum decides, so that one
+misleading name cannot hide the rest. benchmarks/direction.py measures how often that is right.
+"""
 
 from __future__ import annotations
+
+import math
+import re
+from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from ..errors import listing, option
 from .options import CONSUMER_FIRST, RESOURCE_FIRST
 from .raw_web import RawWeb
-from .tables.vocabulary import basal_kind
+from .tables.cells import fold, is_numeric
+from .tables.vocabulary import basal_kind, boundary_kind, is_flower_visitor, mass_of
+
+DOUBT = 0.4  # a web is warned of when its score is below minus this
+_STRONG = 4.0  # the most that names or masses can score; shape can score half
+_ENOUGH = 10  # species to judge by shape, and links to judge by mass
+
+Links = list[tuple[int, int]]
+
+
+class Evidence(NamedTuple):
+    score: float
+    fact: str = ""  # this and the verdict are said if the score is negative
+    verdict: str = "looks reversed"
 
 
 def orient(raw: RawWeb, direction: str | None) -> None:
@@ -20,56 +42,159 @@ def orient(raw: RawWeb, direction: str | None) -> None:
             )
         raw.direction, raw.stated = direction, True
         raw.reason = option("direction", reads="the direction option") + " says so"
+    elif not raw.stated and raw.direction == RESOURCE_FIRST:
+        kinds = list(map(boundary_kind, raw.species))
+        flows = {(kinds[link[end]], end) for link in raw.links for end in (0, 1) if kinds[link[end]]}
+        if flows == {("in", 1), ("out", 0)}:
+            raw.direction, raw.stated = CONSUMER_FIRST, True
+            raw.reason = "inputs would otherwise receive flows, and outputs give them"
     if raw.direction == CONSUMER_FIRST:
         raw.links = [(second, first) for first, second in raw.links]
 
 
-def check_direction(raw: RawWeb) -> None:
-    """Warn if an oriented web, whose direction is only a convention, looks reversed."""
-    if not raw.stated and ((evidence := _reversal(raw)) or raw.hunch):
-        other = CONSUMER_FIRST if raw.direction == RESOURCE_FIRST else RESOURCE_FIRST
-        opening = f"The web looks reversed: {evidence}. It" if evidence else "The web"
-        raw.warnings.append(
-            f"{opening} was read as {raw.direction} ("
-            + raw.reason
-            + "). Pass "
-            + option("direction", other)
-            + " to turn it round, or "
-            + option("direction", raw.direction)
-            + " if it is right."
-        )
+def check_directions(raws: list[RawWeb]) -> None:
+    """Warn of each oriented web that runs against the others, or that has only a convention and looks reversed."""
+    found = [[Evidence(_STRONG)] if raw.stated else evidence(raw) for raw in raws]
+    scores = [sum(part.score for part in each) for each in found]
+    claims = [_claims(raw) if len(raws) > 1 else {} for raw in raws]
+    holders: Counter[tuple[str, ...]] = Counter()
+    votes: defaultdict[tuple[str, ...], float] = defaultdict(float)
+    support: defaultdict[tuple[str, ...], float] = defaultdict(float)
+    for own, score in zip(claims, scores, strict=True):
+        for key, sign in own.items():
+            holders[key] += 1
+            votes[key] += sign * (1 + score / 100)  # a tie goes to the web with better evidence
+            support[key] += sign * score
+    for raw, own, each, score in zip(raws, claims, found, scores, strict=True):
+        shared = {key: sign for key, sign in own.items() if holders[key] > 1}
+        against = [key for key, sign in shared.items() if sign * votes[key] <= 0]
+        if len(against) >= max(3, 0.75 * len(shared)):
+            raw.warnings.append(
+                "The web looks reversed against the others read with it, which disagree on who eats whom for "
+                f"{listing(map(' / '.join, against), 3)}. Turn it round in its file, or read it alone with the right "
+                + option("direction")
+                + "."
+            )
+            continue
+        if score > -_STRONG / 2 and len(shared) >= _ENOUGH:  # webs that agree share their evidence
+            score = sum(sign * support[key] / holders[key] for key, sign in shared.items()) / len(shared)
+        if not raw.stated and (score < -DOUBT or raw.hunch):
+            said = sorted(part for part in each if part.score < 0) or [
+                Evidence(0, "so do those with the same links")
+            ]
+            facts = "; ".join(part.fact for part in said)
+            opening = f"The web {said[0].verdict}: {facts}. It" if score < -DOUBT else "The web"
+            other = CONSUMER_FIRST if raw.direction == RESOURCE_FIRST else RESOURCE_FIRST
+            raw.warnings.append(
+                f"{opening} was read as {raw.direction} ("
+                + raw.reason
+                + "). Pass "
+                + option("direction", other)
+                + " to turn it round, or "
+                + option("direction", raw.direction)
+                + " if it is right."
+            )
 
 
-def _reversal(raw: RawWeb) -> str | None:
-    size = len(raw.species)
+def evidence(raw: RawWeb) -> list[Evidence]:
+    """All that one web says of its own direction."""
+    boundary = {at for at, name in enumerate(raw.species) if boundary_kind(name)}
+    links = [link for link in raw.links if link[0] != link[1] and boundary.isdisjoint(link)]
     kinds = [basal_kind(name) for name in raw.species]
     for key, values in raw.species_data.items():
         if key.casefold() in ("category", "kingdom"):
             for at, value in enumerate(values):
                 if str(value).casefold() in ("producer", "plantae"):
                     kinds[at] = "producer"
+    names = _by_names(raw, links, kinds)
+    if _is_two_sided(
+        links
+    ):  # where neither mass nor shape tells: a flea is small, and a plant has many visitors
+        return [names, _by_sides(raw, links)]
+    recycled = {consumer for _, consumer in links if kinds[consumer] == "detritus"}
+    living = [link for link in links if recycled.isdisjoint(link)]
+    return [names, _by_mass(raw, kinds), _by_shape(living)]
+
+
+def _by_names(raw: RawWeb, links: Links, kinds: list[str | None]) -> Evidence:
+    """Plants and detritus eat nothing. A plant counts double, since detritus may be a flow model's sink."""
     # Recycling aside: only what a species takes from, or gives to, the living counts.
-    eats, eaten = [0] * size, [0] * size
-    for resource, consumer in raw.links:
-        if resource != consumer:
-            eats[consumer] += kinds[resource] != "detritus" or not kinds[consumer]
-            eaten[resource] += kinds[consumer] != "detritus"
-    right = [at for at in range(size) if kinds[at] and eaten[at] and not eats[at]]
+    eats = {consumer for resource, consumer in links if kinds[resource] != "detritus" or not kinds[consumer]}
+    eaten = {resource for resource, consumer in links if kinds[consumer] != "detritus"}
     # Detritus that feeds plants is what a reversed flow model shows, so it speaks for neither direction.
-    feeds_plants = {resource for resource, consumer in raw.links if kinds[consumer] == "producer"}
-    right = [at for at in right if kinds[at] == "producer" or at not in feeds_plants]
-    wrong = [at for at in range(size) if kinds[at] and eats[at] and not eaten[at]]
-    # Detritus that only receives is a flow model's sink, if there are flows or the plants are the right way up.
+    feeds_plants = {resource for resource, consumer in links if kinds[consumer] == "producer"}
+    right = [at for at in eaten - eats if kinds[at] == "producer" or (kinds[at] and at not in feeds_plants)]
+    wrong = [at for at in sorted(eats - eaten) if kinds[at]]
     if "weight" in raw.link_data or any(kinds[at] == "producer" for at in right):
         wrong = [at for at in wrong if kinds[at] == "producer"]
-    if len(wrong) > len(right):
-        return f"{listing((raw.species[at] for at in wrong), 3)} eat and are not eaten"
-    if right:
-        return None
-    # With no telling names, shape alone: only the parasitoids of a few hosts make a real web this top-heavy.
-    top = sum(1 for at in range(size) if eats[at] and not eaten[at])
-    basal = sum(1 for at in range(size) if eaten[at] and not eats[at])
-    middle = sum(1 for at in range(size) if eaten[at] and eats[at])
-    if size >= 20 and middle >= size / 10 and top > size / 2 and top > 4 * basal >= 20:
-        return f"{top} of its {size} species are top predators and only {basal} are basal"
-    return None
+    pro, contra = (sum(2 if kinds[at] == "producer" else 1 for at in side) for side in (right, wrong))
+    said = f"{listing((raw.species[at] for at in wrong), 3)} eat and are not eaten"
+    return Evidence(_STRONG * (pro - contra) / (pro + contra + 0.5), said)
+
+
+def _by_mass(raw: RawWeb, kinds: list[str | None]) -> Evidence:
+    """Most consumers are heavier than the animals that they eat."""
+    own = next(
+        (v for key, v in raw.species_data.items() if mass_of(key) == "species" and is_numeric(v)), None
+    )
+    ends = {mass_of(key): values for key, values in raw.link_data.items() if is_numeric(values)}
+    if own:
+        masses = [(own[resource], own[consumer]) for resource, consumer in raw.links]
+    else:
+        first, second = ("tail", "head") if raw.direction == RESOURCE_FIRST else ("head", "tail")
+        masses = list(zip(ends.get(first, []), ends.get(second, []), strict=False))
+    known = [
+        pair for pair, link in zip(masses, raw.links, strict=False) if None not in pair and not kinds[link[0]]
+    ]
+    up, down = sum(a < b for a, b in known), sum(a > b for a, b in known)
+    score = _STRONG * (up - down) / (up + down) if up + down >= _ENOUGH else 0.0
+    return Evidence(score, f"the consumer is the lighter in {down} of {up + down} links")
+
+
+def _by_shape(links: Links) -> Evidence:
+    """More links leave basal species than reach top predators, and diets run longer than lists of enemies."""
+    eaten, eats = (Counter(link[end] for link in links) for end in (0, 1))
+    if len(eaten | eats) < _ENOUGH or _is_two_sided(links):
+        return Evidence(0)
+    basal, top = eaten.keys() - eats.keys(), eats.keys() - eaten.keys()
+    below, above = sum(eaten[at] for at in basal), sum(eats[at] for at in top)
+    breadth = (max(eats.values()) + 1) / (max(eaten.values()) + 1)
+    score = math.log((below + 1) / (above + 1)) + math.log(breadth) / 2
+    return Evidence(
+        max(-_STRONG / 2, min(score, _STRONG / 2)),
+        f"{above} links reach its {len(top)} top predators and {below} leave its {len(basal)} basal species, "
+        f"and no species eats more than {max(eats.values())}",
+        "looks reversed" if below + above > len(links) / 5 else "may be upside down",
+    )
+
+
+def _by_sides(raw: RawWeb, links: Links) -> Evidence:
+    """Visitors and parasites mostly outnumber their plants and hosts, and a few genera visit most flowers."""
+    resources, consumers = (
+        [raw.species[at] for at, _ in Counter(link[end] for link in links).most_common()] for end in (0, 1)
+    )
+    below, above = (sum(map(is_flower_visitor, side)) for side in (resources, consumers))
+    score = _STRONG / 2 * (above - below) / (above + below + 1)
+    if len(resources) + len(consumers) >= 8 and min(len(resources), len(consumers)) > 2:
+        score += max(-1.0, min(3 * math.log(len(consumers) / len(resources)), 1.0))
+    fact = f"{listing(resources, 3)} were taken as the resources of {listing(consumers, 3)}"
+    return Evidence(score, fact, "looks reversed" if below > above else "has two sides, which may be swapped")
+
+
+def _is_two_sided(links: Links) -> bool:
+    return {resource for resource, _ in links}.isdisjoint(consumer for _, consumer in links)
+
+
+def _claims(raw: RawWeb) -> dict[tuple[str, ...], int]:
+    """What another web could contradict, as +1 or -1: who eats whom, or in a two-sided web each species' side."""
+    # "7" and "sp 7" are not the same species in two webs.
+    names = [None if re.fullmatch(r"\w{0,7}\W*\d+|.", name) else fold(name) for name in raw.species]
+    pairs = {(a, b) for first, second in raw.links if (a := names[first]) and (b := names[second])}
+    claims: dict[tuple[str, ...], int] = {
+        (min(a, b), max(a, b)): 1 if a < b else -1 for a, b in sorted(pairs) if (b, a) not in pairs
+    }
+    if _is_two_sided(raw.links):
+        return {
+            (name,): sign for pair in sorted(pairs) for name, sign in zip(pair, (1, -1), strict=True)
+        } | claims
+    return claims

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 import igraph
 import numpy as np
 
-from ..errors import FoodAlignError, listing, option, warn
+from ..errors import FoodAlignError, listing, option, phrase, warn
 from .convert import raw_matrix
 from .formats.spreadsheets import load_table
 from .options import NO_WEB_COLUMN, Options, ReadOptions
@@ -36,11 +36,19 @@ def webs_from_metaweb(
     `metaweb` is a path, an `igraph.Graph` or a DataFrame, and the options are those of :func:`read_web`.
     `presence` is a path or a DataFrame: species by site, site by species, or one (site, species) a row.
     With `largest_component`, a site keeps only its largest connected set of species.
+
+    >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
+    >>> presence = pd.DataFrame({"north": [1, 1, 0], "south": [1, 1, 1]}, index=["algae", "snail", "perch"])
+    >>> {site: web.ecount() for site, web in fa.webs_from_metaweb(links, presence).items()}
+    {'north': 1, 'south': 2}
     """
     checked = Options.parse(options)
     if not isinstance(largest_component, bool | np.bool_):
         raise FoodAlignError(
-            option("largest_component") + f" must be True or False, not {largest_component!r}."
+            option("largest_component")
+            + " must be "
+            + phrase("True or False", r="TRUE or FALSE")
+            + f", not {largest_component!r}."
         )
     raw = _raw_metaweb(metaweb, checked)
     (whole,) = build([raw], checked)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from ..errors import FoodAlignError, listing, option
+from ..errors import FoodAlignError, listing, option, phrase
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,6 +42,7 @@ class ReadOptions(TypedDict, total=False):
     no_link_cells: str | Sequence[str] | None
     not_species: str | Sequence[str] | None
     keep_boundary: bool | None
+    link_types: str | Sequence[str] | None
 
 
 def _option(help: str, *choices: str, default: Any = None) -> Any:
@@ -83,6 +84,9 @@ class Options:
     )
     not_species: tuple[str, ...] = _option("Rows, columns or nodes that are not species.", default=())
     keep_boundary: bool = _option("Keep a flow model's Input, Output and Respiration nodes.", default=False)
+    link_types: tuple[str, ...] = _option(
+        "The kinds of link to read, such as predation. The default is every kind of feeding.", default=()
+    )
 
     @classmethod
     def parse(cls, keywords: Mapping[str, Any]) -> Options:
@@ -141,7 +145,9 @@ def _checked(name: str, value: Any, default: Any, choices: Sequence[str]) -> Any
         return value
     if default is False:
         if not isinstance(value, bool):
-            raise FoodAlignError(option(name) + f" must be True or False, not {value!r}.")
+            raise FoodAlignError(
+                option(name) + " must be " + phrase("True or False", r="TRUE or FALSE") + f", not {value!r}."
+            )
         return value
     if default == ():
         many = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)

@@ -24,6 +24,10 @@ def read_profiles(path: PathLike, *, encoding: str | None = None) -> pd.DataFram
     """Read a muritz .roles file, or any table with a species and its numbers in each row.
 
     The result is species × features. Without a header, the features are called "1", "2" and so on.
+
+    >>> pd.DataFrame({"species": ["snail", "perch"], "depth": [1, 4]}).to_csv("traits.csv", index=False)
+    >>> fa.read_profiles("traits.csv")["depth"].to_dict()
+    {'snail': 1.0, 'perch': 4.0}
     """
     import pandas as pd
 

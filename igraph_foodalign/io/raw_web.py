@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import FoodAlignError
+from .link_types import names_kinds
 from .options import RESOURCE_FIRST
 from .source import check_size
 from .tables.cells import as_text
+from .tables.vocabulary import species_column
 
 
 class NotAWebError(FoodAlignError):
@@ -38,6 +41,18 @@ class RawWeb:
     set_aside: list[str] = field(default_factory=list)  # labels already found not to be species
     notes: list[str] = field(default_factory=list)  # what was dropped or merged, where that was no guess
     warnings: list[str] = field(default_factory=list)
+
+    def keep_links(self, kept: list[int]) -> None:
+        """Drop all links but those at some positions."""
+        self.links = [self.links[at] for at in kept]
+        self.link_data = {key: [values[at] for at in kept] for key, values in self.link_data.items()}
+
+    def link_kinds(self) -> list[list[str]]:
+        """The attributes that give each link's kind in words."""
+        named = (values for key, values in self.link_data.items() if names_kinds(key))
+        return [
+            list(map(as_text, values)) for values in named if any(isinstance(value, str) for value in values)
+        ]
 
 
 def undirected(place: str) -> FoodAlignError:
@@ -92,7 +107,15 @@ def raw_from_records(
             if not all(names):
                 raw.warnings.append(f"{names.count('')} nodes have no {key!r}, and are named by their id.")
             raw.species = [name or node for name, node in zip(names, raw.species, strict=True)]
-            break
+            return raw
+    # Ids such as n0 are igraph's own, and then a field that is called id or species has the names.
+    worded = [key for key, values in species_data.items() if all(isinstance(value, str) for value in values)]
+    worded = [key for key in worded if len(set(species_data[key])) == len(nodes)]
+    if (
+        all(re.fullmatch(r"n\d+", name) for name in raw.species)
+        and (at := species_column(worded)) is not None
+    ):
+        raw.species = species_data.pop(worded[at])
     return raw
 
 

@@ -13,6 +13,7 @@ from typing import Any, Unpack
 import igraph
 
 from ..errors import FoodAlignError, listing, option, phrase, warn
+from .direction import check_directions
 from .formats import SUFFIXES, read_file
 from .formats.cheddar import cheddar_files, read_community
 from .formats.spreadsheets import load_table
@@ -28,7 +29,7 @@ from .raw_web import NotAWebError, RawWeb
 from .source import as_path, plain_name
 from .tables.cells import clean_name
 from .tables.species import SpeciesTable
-from .tidying import to_graph
+from .tidying import tidy, to_graph
 
 _NOT_DATA = re.compile(r"\.|~\$|__MACOSX$|(thumbs\.db|desktop\.ini)$|readme|licen[cs]e", re.IGNORECASE)
 
@@ -40,6 +41,11 @@ def read_web(path: PathLike, **options: Unpack[ReadOptions]) -> igraph.Graph:
     web's name. The format is recognised from the contents. Pass `direction="consumer-resource"` if rows,
     first columns or arrow tails are consumers, and `web=` to pick from a file that holds several.
     docs/files.md lists every format and option.
+
+    >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
+    >>> links.to_csv("pond.csv", index=False)
+    >>> fa.read_web("pond.csv").vs["name"]
+    ['algae', 'snail', 'perch']
     """
     checked = Options.parse(options)
     raws = gather([as_path(path)], checked)
@@ -57,6 +63,11 @@ def read_webs(
     """Read every web in some files and folders, with the options of :func:`read_web`.
 
     Webs come in the order of the paths; within a folder by file name, and within a file as it has them.
+
+    >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
+    >>> links.assign(site=["north", "south"]).to_csv("ponds.csv", index=False)
+    >>> list(fa.read_webs("ponds.csv"))
+    ['north', 'south']
     """
     return {graph["name"]: graph for graph, _ in read_inspected(paths, **options)}
 
@@ -87,7 +98,14 @@ def read_inspected(
 
 
 def inspect_file(path: PathLike, **options: Unpack[ReadOptions]) -> list[Inspection]:
-    """Read a file or folder as `read_webs` does. Each web's warnings are reported and not issued."""
+    """Read a file or folder as `read_webs` does. Each web's warnings are reported and not issued.
+
+    >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
+    >>> links.to_csv("pond.csv", index=False)
+    >>> (pond,) = fa.io.inspect_file("pond.csv")
+    >>> pond.basal, pond.top_predators
+    (('algae',), ('perch',))
+    """
     checked = Options.parse(options)
     raws = gather([as_path(path)], checked)
     return list(map(inspected, raws, build(raws, checked)))
@@ -126,6 +144,7 @@ def select(raws: list[RawWeb], options: Options, what: str, also: Iterable[str] 
             raise FoodAlignError(
                 f"There is no web {options.web!r} in {what}. Choose from {listing(filter(None, names))}."
             )
+    also = {*also, "link_types"} if options.link_types and any(raw.link_kinds() for raw in raws) else also
     formats = ", ".join(sorted({raw.format for raw in raws}))
     options.check_applied(set(also).union(*(raw.applied for raw in raws)), f"{what} ({formats})")
     return raws
@@ -156,7 +175,10 @@ def build(raws: list[RawWeb], options: Options) -> list[igraph.Graph]:
         raise FoodAlignError(
             NOT_SPECIES + f" names {listing(unknown)}, which no web has. Check the spelling."
         )
-    return [to_graph(raw, options, species) for raw in raws]
+    for raw in raws:
+        tidy(raw, options, species)
+    check_directions(raws)
+    return list(map(to_graph, raws))
 
 
 def announce(raws: Iterable[RawWeb]) -> None:

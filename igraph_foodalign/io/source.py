@@ -103,7 +103,7 @@ def _bounded(file: Any, path: Path) -> bytes:
 def decode(data: bytes, encoding: str | None, place: str) -> tuple[str, list[str]]:
     """Give the text, with "\\n" for every line end, and a warning if the encoding is a guess."""
     check_size(max(data.count(b"\n"), data.count(b"\r")), "lines", place)
-    warnings = []
+    warnings: list[str] = []
 
     encoding = encoding or _marked_encoding(data)
     try:

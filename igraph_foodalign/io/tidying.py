@@ -10,7 +10,8 @@ from typing import Any
 import igraph
 
 from ..errors import FoodAlignError, listing, option
-from .direction import check_direction, orient
+from .direction import orient
+from .link_types import choose_links
 from .options import NOT_SPECIES, Options
 from .raw_web import RawWeb, free_key
 from .source import check_size
@@ -19,13 +20,15 @@ from .tables.species import SpeciesTable, attach_species
 from .tables.vocabulary import is_biomass, is_boundary
 
 
-def to_graph(raw: RawWeb, options: Options, species_table: SpeciesTable | None = None) -> igraph.Graph:
-    """Check and tidy a raw web, in place, and build its graph."""
+def tidy(raw: RawWeb, options: Options, species_table: SpeciesTable | None) -> None:
+    """Check and tidy a raw web, in place."""
     check_size(len(raw.species), "species", raw.place)
     check_size(len(raw.links), "links", raw.place)
     raw.species = [clean_name(name) for name in raw.species]
     if "" in raw.species:
         raise FoodAlignError(f"{raw.place}: species {raw.species.index('') + 1} has no name. Give it one.")
+    if raw.format != "edge list" and (kinds := raw.link_kinds()):
+        raw.keep_links(list(choose_links(kinds, options, raw.place, raw.warnings, presumed=True)))
     orient(raw, options.direction)
     _settle_weights(raw)
     if species_table is not None:
@@ -37,7 +40,6 @@ def to_graph(raw: RawWeb, options: Options, species_table: SpeciesTable | None =
     _settle_repeated_names(raw, options.repeated_labels)
     _merge_repeated_links(raw)
     _check_spellings(raw)
-    check_direction(raw)
     if doubtful := sum(weight <= 0 for weight in raw.link_data.get("weight", [])):
         raw.warnings.append(
             f"{doubtful} links have a weight of zero or less. The file lists them as links, so they "
@@ -46,6 +48,9 @@ def to_graph(raw: RawWeb, options: Options, species_table: SpeciesTable | None =
     if len(raw.species) > 1 and not raw.links:
         raw.warnings.append("The web has no links. Check that the file is complete.")
 
+
+def to_graph(raw: RawWeb) -> igraph.Graph:
+    """Build the graph of a tidied web."""
     graph = igraph.Graph(len(raw.species), raw.links, directed=True)
     graph.vs["name"] = raw.species
     for key, values in raw.species_data.items():
@@ -176,9 +181,8 @@ def _merge_repeated_links(raw: RawWeb) -> None:
 def _regroup_species(raw: RawWeb, groups: list[list[int]]) -> None:
     """Make one species of each group, and drop those in no group with their links."""
     new = {old: at for at, group in enumerate(groups) for old in group}
-    kept = [at for at, (first, second) in enumerate(raw.links) if first in new and second in new]
-    raw.links = [(new[raw.links[at][0]], new[raw.links[at][1]]) for at in kept]
-    raw.link_data = {key: [values[at] for at in kept] for key, values in raw.link_data.items()}
+    raw.keep_links([at for at, (first, second) in enumerate(raw.links) if first in new and second in new])
+    raw.links = [(new[first], new[second]) for first, second in raw.links]
     raw.species = [raw.species[group[0]] for group in groups]
     raw.species_data = _combined(raw.species_data, groups, add="biomass")
 

@@ -14,7 +14,7 @@ import igraph
 
 from ..errors import FoodAlignError, listing, option, warn
 from ..files import atomic_path
-from .formats.cheddar import LINKS, NODES, PROPERTIES
+from .formats.cheddar import LINKS, NODES, PROPERTIES, community_tables
 from .formats.graphml import graphml_lines
 from .options import PathLike
 from .raw_web import free_key, undirected
@@ -34,6 +34,11 @@ def write_web(
     `format` is "graphml", "edge-list" or "cheddar". By default it follows the path: .graphml; .csv or
     .tsv; or no suffix, for a cheddar folder. A further .gz compresses a file. An edge list holds no
     attributes of the species or of the web.
+
+    >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
+    >>> fa.write_web(fa.web_from_links(links), "pond.graphml")
+    >>> fa.read_web("pond.graphml").ecount()
+    2
     """
     names = _names(graph)
     target = as_path(path)
@@ -60,15 +65,7 @@ def write_web(
         key: [names[pair[end]] for pair in pairs] for end, key in enumerate(("resource", "consumer"))
     }
     if format == "cheddar":
-        (title,) = properties.pop("name", None) or properties.pop("title", [target.name])
-        if properties.get("title") == [title]:
-            del properties["title"]
-        tables = {
-            NODES: _joined({"node": names}, species),
-            PROPERTIES: _joined({"title": [title]}, properties),
-        }
-        if pairs:  # cheddar leaves the file out for a community without links
-            tables[LINKS] = _joined(ends, links)
+        tables = community_tables(names, pairs, species, links, properties, target.name)
         _write_folder(
             target, {name: _csv(table, ",").encode(errors="replace") for name, table in tables.items()}
         )

@@ -124,7 +124,7 @@ def test_names_that_differ_by_case_stay_apart_with_a_warning(save):
         ('prey,predator\n"hare,fox\nfox,eagle\n', "line 2 .* quote"),
         ("prey,predator,weight\nhare,fox,-1\n", "line 2, column 3 .* negative"),
         ("site,prey,predator\n,hare,fox\n", "names no web"),
-        ("source,type,target\nfox,eats,hare\nbee,pollinates,rose\n", "mixes kinds"),
+        ("source,type,target\nfox,competes with,owl\n", "no feeding links"),
         ("prey,predator\n", "no species"),
     ],
 )

@@ -1,5 +1,6 @@
 """R data files, as R itself writes them."""
 
+import gzip
 import math
 import shutil
 import subprocess
@@ -8,7 +9,7 @@ import pytest
 
 import igraph_foodalign as fa
 from tests.conftest import unavailable
-from tests.io.helpers import links_of, refused, silently, warning
+from tests.io.helpers import links_of, quietly, refused, silently, warning
 
 SCRIPT = r"""
 suppressMessages(library(igraph))
@@ -29,6 +30,17 @@ saveRDS(structure(list(
   properties = list(title = "Wood"),
   trophic.links = data.frame(resource = factor("vole"), consumer = factor("owl"))),
   class = c("Community", "list")), "wood.rds")
+m <- matrix(c(0, 0, 0, 2, 0, 0, 0, 1, 0), 3, dimnames = rep(list(c("algae", "snail", "perch")), 2))
+fit <- glm(am ~ wt, binomial, mtcars); curve <- nls(mpg ~ a / wt, mtcars, list(a = 1))
+smooth <- loess(mpg ~ wt, mtcars)
+bytes <- serialize(1, NULL); some <- V(g)[1:2]; base <- .BaseNamespaceEnv; stats <- as.environment("package:stats")
+code <- compiler::cmpfun(function(x) sapply(x, function(y) y + 1)); traits <- iris
+suppressWarnings(save(fit, curve, smooth, bytes, some, base, stats, code, traits, m, file = "cluttered.RData"))
+save(g, m, file = "both.RData")
+saveRDS(list(mat = unname(m), names = rownames(m), biomasses = c(9, 4, 1)), "fluxweb.rds")
+saveRDS(as.data.frame(m), "frame.rds")
+saveRDS(data.frame(predator = factor(c("snail", "perch")), prey = c("algae", "snail"), flow = 2:1), "links.rds")
+saveRDS(m[1:2, 2:3], "oblong.rds")
 """
 
 
@@ -57,6 +69,28 @@ def test_igraph_object(folder, name):
 def test_workspace(folder):
     webs = warning("Skipped R objects.*'notes', 'f'", fa.read_webs, folder / "workspace.RData")
     assert (list(webs), links_of(webs["second"])) == (["first", "second"], {("1", "2"): 1})
+
+
+@pytest.mark.parametrize("name", ["fluxweb", "frame", "links", "oblong"])
+def test_tables(folder, name):
+    graph = quietly(fa.read_web, folder / f"{name}.rds")
+    assert links_of(graph) == {("algae", "snail"): 2, ("snail", "perch"): 1}
+    assert name != "fluxweb" or graph.vs["biomass"] == [9, 4, 1]
+
+
+def test_unreadable_objects_do_not_stop_the_web(folder):
+    graph = warning("'fit', 'curve', 'smooth', 'bytes'", fa.read_web, folder / "cluttered.RData")
+    assert links_of(graph) == {("algae", "snail"): 2, ("snail", "perch"): 1}
+
+
+def test_a_damaged_object_is_named(folder, save):
+    data = gzip.decompress((folder / "both.RData").read_bytes())
+    refused("object 'm'", fa.read_web, save(data[:-30], "cut.RData"))
+
+
+def test_a_table_beside_a_graph_is_read_only_by_name(folder):
+    assert "hare" in warning("'m'", fa.read_web, folder / "both.RData").vs["name"]
+    assert "algae" in silently(fa.read_web, folder / "both.RData", web="m").vs["name"]
 
 
 def test_community_with_factors(folder):

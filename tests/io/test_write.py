@@ -1,4 +1,8 @@
 import math
+import re
+import shutil
+import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 import igraph
@@ -8,7 +12,7 @@ import pandas as pd
 import pytest
 
 import igraph_foodalign as fa
-from tests.io.helpers import POND, links_of, refused, silently, warning
+from tests.io.helpers import POND, links_of, quietly, refused, silently, warning
 
 
 @pytest.fixture
@@ -83,3 +87,61 @@ def test_a_bare_graph_and_attributes_that_no_file_can_hold(tmp_path):
     graph = igraph.Graph(2, [(1, 0)], directed=True, vertex_attrs={"place": [[0, 1], [2, 3]]})
     warning("'place'", fa.write_web, graph, tmp_path / "a.txt", format="edge-list")
     assert links_of(fa.read_web(tmp_path / "a.txt")) == {("1", "0"): 1}
+
+
+FORMULAS = ["=SUM(A1)", "+cmd", "@x", "-2 mites", "'=quoted", "'tis"]
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.tsv", "a"])
+def test_names_that_a_spreadsheet_would_run_stay_text(tmp_path, name):
+    graph = igraph.Graph.TupleList(pairwise(FORMULAS), directed=True)
+    graph.es["note"] = FORMULAS[:5]
+    fa.write_web(graph, path := tmp_path / name)
+    for file in path.iterdir() if path.is_dir() else [path]:
+        assert not re.search(r'(^|[,\t])"?[-=+@]', file.read_text(), re.MULTILINE)
+    back = silently(fa.read_web, path)
+    assert (back.vs["name"], back.es["note"]) == (FORMULAS, FORMULAS[:5])
+
+
+def awkward_webs():
+    def web(names=("a", "b", "c"), links=((0, 1), (1, 2)), species=None, link_data=None, **properties):
+        species = {"name": list(names), **(species or {})}
+        return igraph.Graph(3, links, True, properties, species, link_data or {})
+
+    return [
+        web(["1", "007", "species 1"]),
+        web(["1.0", "1e3", "2.50"]),
+        web(["NA", "T", "F"], name="NA"),
+        web(["Fly", "fly", "FLY"], name=""),
+        web(["=SUM(A1)", "b", "c"], links=[]),
+        web(links=[(0, 1), (0, 1)]),
+        web(species={"M": [1, 2, 3], "N": [1.5, math.nan, 2]}, **{"N.units": 2}),
+        web(species={"M": [0, 1, 2], "N": [math.nan] * 3, "category": ["producer"] * 3}),
+        web(species={"M": ["a", "b", "c"], "title": [1, 2, 3], "resource": [1, 2, 3], "node": [1, 2, 3]}),
+        web(link_data={"consumer.mass": [1, 2], "log resource mass": [1, 2], "M": [1, 2]}, N=3),
+        web(species={"a b": [1, 2, 3]}, link_data={"a.b": [1, 2]}, **{"a-b": 1}),
+    ]
+
+
+def test_what_cheddar_refuses_is_changed_with_a_warning_and_reads_back(tmp_path):
+    warning("'1 as species 1_2'", fa.write_web, awkward_webs()[0], tmp_path / "numbers")
+    warning("'M.units' as 'unknown'", fa.write_web, awkward_webs()[6], tmp_path / "units")
+    warning("'consumer.mass' as 'consumer_mass'", fa.write_web, awkward_webs()[9], tmp_path / "mass")
+    for at, graph in enumerate(awkward_webs()):
+        quietly(fa.write_web, graph, tmp_path / str(at))
+        back = quietly(fa.read_web, tmp_path / str(at))
+        assert (back.vs["name"], set(back.get_edgelist())) == (graph.vs["name"], set(graph.get_edgelist()))
+
+
+def test_cheddar_loads_every_folder(tmp_path):
+    """cheddar is in no system's packages, so its absence is no fault even in CI."""
+    if (
+        not shutil.which("Rscript")
+        or subprocess.run(["Rscript", "-e", "library(cheddar)"], capture_output=True).returncode
+    ):
+        pytest.skip("R with cheddar is not installed")
+    for at, graph in enumerate(awkward_webs()):
+        quietly(fa.write_web, graph, tmp_path / f"{at:02}")
+    script = "library(cheddar); for (d in dir()) cat(NumberOfTrophicLinks(LoadCommunity(d)), '')"
+    done = subprocess.run(["Rscript", "-e", script], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.split() == [str(graph.ecount()) for graph in awkward_webs()], done.stderr

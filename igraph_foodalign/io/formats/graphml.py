@@ -16,11 +16,12 @@ from xml.sax.saxutils import escape, quoteattr
 
 from ...errors import FoodAlignError
 from ..options import Options
-from ..raw_web import RawWeb, Record, raw_from_records, undirected
+from ..raw_web import NotAWebError, RawWeb, Record, raw_from_records, undirected
 from ..source import check_size
 from ..tables.cells import MISSING, as_text, is_missing, is_numeric
 
 _TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+_DIRECTION = "Each edge runs from resource to consumer."
 
 
 @dataclass
@@ -110,6 +111,11 @@ class _Reader:
                 check_size(len(self.graph.edges), "links", self.place)
             else:
                 raise undirected(self.place)
+        elif tag == "EwEModel":
+            raise NotAWebError(
+                f"{self.place} is an Ecopath model, which cannot be read. In Ecopath, export its diet composition "
+                "as CSV, and read that."
+            )
         elif tag not in ("graphml", "desc", "port", "locator"):
             self.refuse(f"has <{tag}>, which is no part of GraphML")
         return None
@@ -163,6 +169,8 @@ def read_graphml(text: str, place: str, options: Options) -> list[RawWeb]:
     for graph in reader.graphs:
         raw = raw_from_records("GraphML", place, graph.nodes, graph.edges, graph.properties)
         raw.name = as_text(graph.properties.get("name")) or graph.id
+        if _DIRECTION in text[:500]:
+            raw.reason, raw.stated = "the file says that its edges run from resource to consumer", True
         for domain, data in (("node", raw.species_data), ("edge", raw.link_data)):
             for key in reader.keys.values():  # in the order of their declaration
                 if key.name in data and key.domain in (domain, "all"):
@@ -184,6 +192,7 @@ def graphml_lines(
         "edge": link_data,
     }
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    yield f"  <!-- {_DIRECTION} -->\n"
     for domain, table in tables.items():
         for at, (key, values) in enumerate(table.items()):
             name = quoteattr(_legal(key))

@@ -7,7 +7,8 @@ import re
 from dataclasses import dataclass, field
 
 from ...errors import FoodAlignError
-from ..options import Options
+from ..link_types import Kind, choose_links, kind_of
+from ..options import CONSUMER_FIRST, RESOURCE_FIRST, Options
 from ..raw_web import RawWeb, free_key, undirected
 from ..source import check_size
 from ..tables.cells import number
@@ -24,6 +25,7 @@ class _Section:
     argument: str
     at: int
     lines: list[tuple[int, str]] = field(default_factory=list)
+    first_mode: int = 0  # the number of rows in a two-mode network
 
 
 def is_pajek(text: str) -> bool:
@@ -37,6 +39,7 @@ def read_pajek(text: str, place: str, options: Options) -> list[RawWeb]:
     data: list[tuple[str, list[float]]] = []
     heading = _Section("network", "", 0)
     first_mode = 0
+    relations: list[list[_Section]] = []
     for section in _sections(text):
         if section.keyword in ("network", *_DATA, *_SKIPPED):
             heading = section
@@ -56,15 +59,16 @@ def read_pajek(text: str, place: str, options: Options) -> list[RawWeb]:
             check_size(len(raws), "webs", place)
             check_size(len(raws) * size, "cells", place)
             raws[-1].name = raws[-1].properties["name"] = heading.argument or None
-        elif section.keyword in ("edges", "edgeslist"):
-            if section.lines:
-                raise undirected(place)
-        elif section.keyword in ("arcs", "arcslist", "matrix") and raws:
-            _add_links(raws[-1], section, first_mode)
+            relations.append([])
+        elif section.keyword in ("arcs", "arcslist", "matrix", "edges", "edgeslist") and raws:
+            section.first_mode = first_mode
+            relations[-1] += [section] if section.lines or section.keyword == "matrix" else []
         else:
             raise _damaged(
                 place, section.at, f"has *{section.keyword[:30]}, which is unknown or out of place"
             )
+    for raw, sections in zip(raws, relations, strict=True):
+        _add_relations(raw, sections, options)
     for label, values in data:
         fitting = [raw for raw in raws if len(raw.species) == len(values)]
         if len(fitting) == 1:
@@ -133,7 +137,33 @@ def _names(section: _Section, size: int, place: str) -> list[str]:
     return [names.get(vertex, str(vertex + 1)) for vertex in range(size)]
 
 
-def _add_links(raw: RawWeb, section: _Section, first_mode: int) -> None:
+def _add_relations(raw: RawWeb, sections: list[_Section], options: Options) -> None:
+    """Add the links of the wanted relations, as in `*Arcs :1 "eaten by"`, each the right way round."""
+    names: list[str] = []
+    plain: list[bool] = []  # whether each link lacks a direction
+    for section in sections:
+        _add_links(raw, section)
+        relation = re.match(r':\s*(\d+)\s*"?(.*)', section.argument)
+        added = len(raw.links) - len(names)
+        names += [(relation[2] or relation[1]) if relation else ""] * added
+        plain += [section.keyword.startswith("edges")] * added
+    kinds: dict[int, Kind | None] = dict.fromkeys(range(len(names)))
+    if len(set(names)) > 1 or any(map(kind_of, set(names))) or (options.link_types and any(names)):
+        kinds = choose_links([names], options, raw.place, raw.warnings, presumed=False)
+        raw.applied.add("link_types")
+    if any(plain[at] for at in kinds):
+        raise undirected(raw.place)
+    if kinds and set(kinds.values()) <= {Kind.EATS, Kind.EATEN}:
+        first = min(kinds)
+        raw.direction = CONSUMER_FIRST if kinds[first] is Kind.EATS else RESOURCE_FIRST
+        raw.reason, raw.stated = f"its arcs are labelled {names[first]!r}", True
+    backward = Kind.EATS if raw.direction == RESOURCE_FIRST else Kind.EATEN
+    raw.links = [(b, a) if kinds.get(at) is backward else (a, b) for at, (a, b) in enumerate(raw.links)]
+    raw.keep_links(list(kinds))
+
+
+def _add_links(raw: RawWeb, section: _Section) -> None:
+    first_mode, listed = section.first_mode, section.keyword.endswith("list")
     size, place, weights = len(raw.species), raw.place, raw.link_data["weight"]
     height, width = (first_mode, size - first_mode) if first_mode else (size, size)
     if section.keyword == "matrix":
@@ -147,11 +177,11 @@ def _add_links(raw: RawWeb, section: _Section, first_mode: int) -> None:
         return
     for at, line in section.lines:
         first, *rest = line.split()
-        if section.keyword == "arcs" and not rest:
+        if not listed and not rest:
             raise _damaged(place, at, "has an arc with one end")
         tail = _vertex(first, size, at, place)
-        for word in rest if section.keyword == "arcslist" else rest[:1]:
+        for word in rest if listed else rest[:1]:
             raw.links.append((tail, _vertex(word, size, at, place)))
-            weighted = section.keyword == "arcs" and rest[1:] and not rest[1].isalpha()
+            weighted = not listed and rest[1:] and not rest[1].isalpha()
             weights.append(_number(rest[1], at, place) if weighted else math.nan)
         check_size(len(weights), "links", place)

@@ -18,7 +18,7 @@ from ..tables.cells import number
 
 Lines = Iterator[tuple[int, str]]
 
-_COUNTS = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})\s*|([1-9]\d\d)(\d\d\d)\s*")
+_COUNTS = re.compile(r"\s*(\d{1,9})\.?\s+(\d{1,9})\.?\s*|([1-9]\d\d)(\d\d\d)\s*")
 _END = re.compile(r"\s*-1(?![\d.])")
 
 

@@ -8,13 +8,17 @@ from __future__ import annotations
 
 import io
 import json
+import math
+import re
 import subprocess
 import sys
 import zipfile
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import fromstring
 
-from ...errors import FoodAlignError, listing
+from ...errors import FoodAlignError, listing, option
 from ..options import Options
 from ..raw_web import NotAWebError, RawWeb
 from ..source import LIMITS, as_path, check_size, decode, read_bytes
@@ -25,6 +29,13 @@ from ..tables.species import SpeciesTable, attach_species, header_row, key_colum
 from .delimited import table_from_text
 
 _SECONDS = 300
+_CELL = re.compile(rb'<c (?:[^<>]* )?r="([A-Z]{1,3})(\d{1,7})"[^<>]*(?<!/)>(?:(?!<c ).)*?</c>', re.DOTALL)
+# Empty text is a value, which is marked t="str".
+_UNSAVED = re.compile(
+    rb'<c (?![^<>]*t="str"[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)<v)(?:[^<>]* )?r="(\w+)"[^<>]*>'
+    rb"<f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
+)
+_SHARED, _TAG = re.compile(rb"<si>(?:(?!<si>).)*?</si>|<si/>", re.DOTALL), re.compile(rb"<[^<>]*>")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -32,9 +43,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_sheets(data: bytes, place: str) -> dict[str, Table]:
-    """Give a table for each sheet that is not empty."""
-    faulty = _error_cells(data, place)
+def read_sheets(data: bytes, place: str, wanted: str | None = None) -> dict[str, Table]:
+    """Give a table for each sheet that is not empty, and not hidden unless it is `wanted` by name."""
+    data, warnings = _screened(data, place)
     worker = str(Path(__file__).with_name("spreadsheets_worker.py"))
     command = [sys.executable, "-P", worker, str(LIMITS["cells"]), json.dumps(list(map(str, sys.path)))]
     try:
@@ -50,31 +61,92 @@ def read_sheets(data: bytes, place: str) -> dict[str, Table]:
         )
     result = json.loads(done.stdout.splitlines()[-1])
     check_size(result["cells"], "cells", place)
-    tables = {
-        name.strip(): table_from_rows(
-            ((at, [as_text(cell) for cell in row]) for at, row in enumerate(rows, 1)),
-            f"{place}, sheet {name!r}",
+    tables, hidden = {}, []
+    for name, visible, rows in result["sheets"]:
+        cells = ((at, [as_text(cell) for cell in row]) for at, row in enumerate(rows, 1))
+        if (table := table_from_rows(cells, f"{place}, sheet {name!r}")).height:
+            tables[name.strip()] = table
+            hidden += [] if visible or name.strip() == wanted else [name.strip()]
+    if hidden and wanted is None:
+        warnings.append(
+            f"Skipped hidden sheets: {listing(hidden)}. Unhide one, or pick it with " + option("web") + "."
         )
-        for name, rows in result["sheets"]
-    }
-    for table in tables.values() if faulty else []:
-        table.warnings.append(
-            f"{faulty} cells of the workbook hold an error, such as #DIV/0!, and were read as blank. Correct them."
-        )
-    return {name: table for name, table in tables.items() if table.height}
+        if len(hidden) == len(tables):
+            raise NotAWebError(f"{place} has no visible data. " + warnings[-1])
+    for table in tables.values():
+        table.warnings += warnings
+    return {name: table for name, table in tables.items() if name not in hidden}
 
 
-def _error_cells(data: bytes, place: str) -> int:
-    """Check the expanded size of an xlsx file, and count the error cells that calamine gives as blanks."""
+def _screened(data: bytes, place: str) -> tuple[bytes, list[str]]:
+    """Check an xlsx file's expanded size, warn of cells that calamine gives as blanks, and take out stray ones."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         check_size(sum(member.file_size for member in archive.infolist()), "bytes", place)
-        sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
-        return sum(archive.read(name).count(b' t="e"') for name in sheets)
+        parts = {name: archive.read(name) for name in archive.namelist()}
+        files = {
+            link.get("Id"): link.attrib["Target"] for link in fromstring(parts["xl/_rels/workbook.xml.rels"])
+        }
+        sheets = {
+            "xl/" + files[link].removeprefix("/").removeprefix("xl/"): sheet.get("name")
+            for sheet in fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet")
+            for key, link in sheet.items()
+            if key.endswith("}id")
+        }
     except FoodAlignError:
         raise
     except Exception:  # an xls file is no archive, and a damaged archive is left for calamine to judge
-        return 0
+        return data, []
+    errors, unsaved, strays, cut = 0, [], [], False
+    texts = _SHARED.findall(parts.get("xl/sharedStrings.xml", b""))
+    for file in sheets.keys() & parts.keys():
+        xml = parts[file]
+        errors += xml.count(b' t="e"')
+        unsaved += [f"{sheets[file]}!{cell.decode()}" for cell in _UNSAVED.findall(xml)]
+        for cell in _far_cells(xml)[::-1]:
+            parts[file], cut = parts[file][: cell.start()] + parts[file][cell.end() :], True
+            text = _TAG.sub(b"", cell[0])
+            if b' t="s"' in cell[0] and text.isdigit() and int(text) < len(texts):
+                text = _TAG.sub(b"", texts[int(text)])
+            if text.strip():
+                strays.append(f"{sheets[file]}!{(cell[1] + cell[2]).decode()}")
+                check_size(
+                    _column_number(cell[1]) * int(cell[2]), "cells", f"{place}, out to the cell {strays[-1]},"
+                )
+    if cut:
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
+            for name, part in parts.items():
+                copy.writestr(name, part)
+        data = buffer.getvalue()
+    warnings = {
+        f"{errors} cells of the workbook hold an error, such as #DIV/0!, and were read as blank. Correct them.": errors,
+        f"Formulas with no saved value were read as blank: {listing(sorted(unsaved))}. "
+        "Open the workbook in a spreadsheet program, and save it.": unsaved,
+        f"Skipped stray cells, far from all others: {listing(sorted(strays))}. Delete or move them.": strays,
+    }
+    return data, [message for message, found in warnings.items() if found]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1]))
+
+
+def _far_cells(xml: bytes) -> list[re.Match[bytes]]:
+    """The few cells beyond a wide gap. calamine would allocate every cell on the way to them."""
+    columns, rows = set(), set()
+    for cell in _CELL.finditer(xml):
+        columns.add(cell[1])
+        rows.add(int(cell[2]))
+    numbers = {name: _column_number(name) for name in columns}
+    last_column, last_row = (
+        next((before for before, after in pairwise(sorted(used)) if after - before > gap), math.inf)
+        for used, gap in ((numbers.values(), 100), (rows, 1000))
+    )
+    if last_column == last_row == math.inf:
+        return []
+    far = (cell for cell in _CELL.finditer(xml) if numbers[cell[1]] > last_column or int(cell[2]) > last_row)
+    few = list(islice(far, 21))
+    return few if len(few) <= 20 else []
 
 
 def load_table(source: Any, what: str, encoding: str | None = None, *, spaces: bool = True) -> Table:
@@ -104,7 +176,7 @@ def _is_key_and_value(raw: RawWeb) -> bool:
 
 def read_workbook(data: bytes, place: str, options: Options) -> list[RawWeb]:
     """Give the webs on a workbook's sheets, with the attributes that its other sheets hold."""
-    sheets = read_sheets(data, place)
+    sheets = read_sheets(data, place, options.web)
     raws: list[RawWeb] = []
     others: dict[str, Table] = {}
     for name, table in sheets.items():

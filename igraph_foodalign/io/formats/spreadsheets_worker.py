@@ -14,7 +14,7 @@ _MEMORY = 3 << 30
 
 def main() -> None:
     max_cells, sys.path[:] = int(sys.argv[1]), json.loads(sys.argv[2])
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
@@ -23,13 +23,19 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets, cells = [], 0
-    for name in workbook.sheet_names:
-        sheet = workbook.get_sheet_by_name(name)
+    for about in workbook.sheets_metadata:
+        sheet = workbook.get_sheet_by_name(about.name)
         if sheet.end is not None:
             cells += (sheet.end[0] + 1) * (sheet.end[1] + 1)
             if cells > max_cells:
                 break
-            sheets.append((name, sheet.to_python(skip_empty_area=False)))
+            sheets.append(
+                (
+                    about.name,
+                    about.visible == SheetVisibleEnum.Visible,
+                    sheet.to_python(skip_empty_area=False),
+                )
+            )
     sys.stdout.write(json.dumps({"cells": cells, "sheets": sheets}, default=str))
 
 

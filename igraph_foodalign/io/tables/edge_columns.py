@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...errors import FoodAlignError, listing, option
+from ..link_types import Kind, kind_of, names_kinds
 from ..options import BOTH_COLUMNS, CONSUMER_FIRST, RESOURCE_FIRST, Options
+from ..raw_web import NotAWebError
 from .cells import is_comment, number, squeeze
 from .grid import BLANK, NUMBER, TEXT, Table
-from .vocabulary import arrow_columns, is_web_name, is_weight, role_columns, species_column
+from .vocabulary import arrow_columns, is_web_name, is_weight, role, role_columns, species_column
 
 _TOP = 50  # the header is looked for in this many rows
 _NUMBERED = re.compile(r"(v|x|var|col|column|sp|species|node|taxon|vertex|name|id)(\d+|[ab])")
-_VERBS = {
-    **dict.fromkeys(("eats", "preyson", "feedson", "consumes"), CONSUMER_FIRST),
-    **dict.fromkeys(("eatenby", "iseatenby", "preyeduponby", "consumedby"), RESOURCE_FIRST),
-}
+_SURELY_KINDS = re.compile(r".+(type|kind)|(interaction|relation(ship)?|verb|predicate)$")
+_RELATION = re.compile(r"(?i)(ism|ion|vory|osis|with|of|for|occurs|ro[:_]\d+)$|^(non.?)?(trophic|feeding)$")
 
 
 @dataclass
@@ -39,6 +40,9 @@ def named_columns(table: Table) -> Columns | None:
     """Find a header that names both ends of a link."""
     for row in range(1 if table.from_frame else min(_TOP, table.height)):
         header = table.row(row)
+        if role_columns(header) or arrow_columns(header):  # GloBI's names may be blank, beside its ids
+            filled = [label if table.codes[row + 1 :, at].any() else "" for at, label in enumerate(header)]
+            header = filled if role_columns(filled) or arrow_columns(filled) else header
         roles = role_columns(header)
         pair = roles or arrow_columns(header)
         if pair and _is_header(table, row, list(pair)):
@@ -104,7 +108,8 @@ def first_rows(table: Table) -> tuple[int, int]:
 
 def _unnamed_columns(table: Table, pair: tuple[int, int] | None = None) -> Columns:
     start, first = first_rows(table)
-    pair = pair or (first, first + 1)
+    verbs = pair is None and first + 2 < table.width and _known_share(table, first + 1, start) >= 0.5
+    guessed, pair = pair is None, pair or (first, first + 1 + verbs)
     columns = Columns(None, start, *pair)
     top, rest = table.row(start, list(pair)), table.codes[start + 1 :, list(pair)]
     unique = not np.isin(table.codes[start, list(pair)], rest).any()
@@ -116,14 +121,43 @@ def _unnamed_columns(table: Table, pair: tuple[int, int] | None = None) -> Colum
         generic = len(rest) > 0 and not any(
             _NUMBERED.fullmatch(squeeze(table.texts[code])) for code in rest[:_TOP].ravel()
         )
-    if table.from_frame or first or (unique and (over_numbers or words_over_numbers or generic)):
+    headed = (
+        verbs and kind_of(table.cell(start, first + 1)) is None and names_kinds(table.cell(start, first + 1))
+    )
+    if table.from_frame or first or headed or (unique and (over_numbers or words_over_numbers or generic)):
         columns.header, columns.start = start, start + 1
-    elif unique and len(rest) > 1:
+    elif unique and len(rest) > 1 and not (verbs and kind_of(table.cell(start, first + 1))):
         columns.doubt = (
             f"The first row, {listing(top)}, was read as a link, but neither name occurs again. "
             "If it is a header, give its names as " + BOTH_COLUMNS + "."
         )
+    wide, crossing = table.width - first > 3, np.isin(rest[:, 0], rest[:, 1]).any()
+    if guessed and wide and (columns.header is not None or columns.doubt) and not (verbs and crossing):
+        raise unclear_columns(table, start)
+    worded = not verbs and (below[:, first + 2 :] == TEXT).any()
+    if guessed and (wide or worded) and not columns.doubt and not crossing:
+        columns.doubt = (
+            f"Nothing names the two ends of a link, so the first columns were taken, as in {listing(top)}. "
+            "Pass " + BOTH_COLUMNS + " to confirm, or to choose others."
+        )
     return columns
+
+
+def unclear_columns(table: Table, header: int) -> NotAWebError:
+    """The error for records whose header does not say which columns are the two ends of a link."""
+    labels = table.row(header)
+    ends = [
+        next((label for label in labels if role(label, loosely=True) == end), "NAME")
+        for end in ("resource", "consumer")
+    ]
+    return NotAWebError(
+        f"{table.place} is not a matrix, and none of its columns is plainly a resource with its consumer. "
+        f"Its columns are {table.examples(header)}. If it lists links, pass "
+        + option("resource_column", ends[0])
+        + " and "
+        + option("consumer_column", ends[1])
+        + ", with their headers."
+    )
 
 
 def find_columns(table: Table, options: Options) -> Columns:
@@ -212,17 +246,28 @@ def web_column(table: Table, columns: Columns, options: Options) -> int | None:
     return min(found, key=lambda at: ("web" not in labels[at].casefold(), at), default=None)
 
 
-def read_verbs(table: Table, columns: Columns) -> None:
-    """Take the direction from a column that says "eats" or "eatenBy" in every row."""
-    for at in range(table.width):
-        if table.height > columns.start and squeeze(table.cell(columns.start, at)) in _VERBS:
-            verbs = sorted(set(table.column(at, slice(columns.start, None))))
-            directions = {_VERBS.get(squeeze(verb)) for verb in verbs}
-            if len(directions) > 1:
-                raise FoodAlignError(
-                    f"{table.place} mixes kinds of link: {listing(verbs)}. Keep the feeding links, all one way round."
-                )
-            if at == columns.second and at + 1 < table.width:
-                columns.second, columns.doubt = at + 1, None
-            columns.direction, columns.stated = str(directions.pop()), True
-            columns.reason = f"its links are labelled {verbs[0]!r}"
+def kind_columns(table: Table, columns: Columns) -> list[int]:
+    """The columns that give each link's kind, by their header or by most of their rows. Names come before ids."""
+    labels = [""] * table.width if columns.header is None else table.row(columns.header)
+    free = [at for at in range(table.width) if at not in (columns.first, columns.second)]
+    free = [at for at in free if (table.kinds[columns.start :, at] == TEXT).any()]
+    # "type" and "link id" may hold anything, so they must have at least one known kind.
+    found = [
+        at
+        for at in free
+        if names_kinds(labels[at])
+        and (_SURELY_KINDS.match(squeeze(labels[at])) or _known_share(table, at, columns.start))
+    ]
+    found = found or [at for at in free if _known_share(table, at, columns.start) >= 0.5][:1]
+    return sorted(found, key=lambda at: squeeze(labels[at]).endswith("id"))
+
+
+def _known_share(table: Table, column: int, start: int) -> float:
+    """The share of a column's rows that name a relation. "Herbivore" and "parasitic wasp" name species."""
+    counts = Counter(table.column(column, slice(start, None))).most_common(50)
+    known = sum(
+        count
+        for text, count in counts
+        if (kind := kind_of(text)) and (kind in (Kind.EATS, Kind.EATEN) or _RELATION.search(text))
+    )
+    return known / max(table.height - start, 1)

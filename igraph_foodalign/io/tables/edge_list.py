@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
 from ...errors import FoodAlignError, listing, option
-from ..options import NO_WEB_COLUMN, Options
+from ..link_types import Kind, choose_links
+from ..options import BOTH_COLUMNS, CONSUMER_FIRST, NO_WEB_COLUMN, RESOURCE_FIRST, Options
 from ..raw_web import RawWeb, free_key
 from ..source import check_size
-from .cells import MISSING, clean_name, is_comment, strength, unclear_cell
-from .edge_columns import Columns, find_columns, read_verbs, web_column, weight_column
+from .cells import MISSING, clean_name, is_comment, squeeze, strength, unclear_cell
+from .edge_columns import Columns, find_columns, kind_columns, web_column, weight_column
 from .grid import TEXT, Table
 from .species import attribute_columns
 from .vocabulary import is_total
@@ -30,8 +31,6 @@ _OPTIONS = {
 def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
     """Give each web in an edge list."""
     columns = find_columns(table, options)
-    if not columns.stated:
-        read_verbs(table, columns)
     weight, web = weight_column(table, columns, options), web_column(table, columns, options)
     notes: list[str] = []
     warnings = [*table.warnings, *filter(None, [columns.doubt])]
@@ -41,6 +40,11 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
         sure = columns.header is not None or all(map(is_comment, titles))
         (notes if sure else warnings).append(f"Skipped as a title: {listing(titles)}.")
     rows = _link_rows(table, columns, warnings)
+    turned: set[int] = set()
+    if kinds := kind_columns(table, columns):
+        rows, turned = _choose_rows(table, columns, kinds, rows, options, warnings)
+    if weight is not None:
+        _check_blank_weights(table, columns, rows, weight, options, warnings)
     groups: dict[str | None, list[int]] = defaultdict(list)
     if web is None or not rows:
         groups[None] = rows
@@ -64,8 +68,12 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
             "edge list", place, [], [], name=group, own_name=group is not None, applied=set(_OPTIONS)
         )
         raw.direction, raw.reason, raw.stated = columns.direction, columns.reason, columns.stated
+        raw.applied |= {"link_types"} if kinds else set()
         raw.notes, raw.warnings = list(notes), list(warnings)
         links = _add_links(raw, table, columns, members, weight, options)
+        raw.links = [
+            (b, a) if row in turned else (a, b) for row, (a, b) in zip(links, raw.links, strict=True)
+        ]
         for key, values in attribute_columns(
             table, columns.header, links, {columns.first, columns.second, weight, web}
         ).items():
@@ -86,6 +94,77 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
                 )
         raws.append(raw)
     return raws
+
+
+def _choose_rows(
+    table: Table, columns: Columns, kinds: list[int], rows: list[int], options: Options, warnings: list[str]
+) -> tuple[list[int], set[int]]:
+    """Keep the rows of the wanted kinds, and settle the direction. Give them, and those that run against it."""
+    whole = [row for row in rows if table.codes[row, columns.first] and table.codes[row, columns.second]]
+    by_header = columns.stated and options.resource_column is None
+    texts = [table.column(at, whole) for at in kinds]
+    chosen = choose_links(texts, options, table.place, warnings, presumed=by_header)
+    kept = {whole[at]: kind for at, kind in chosen.items()}
+    left_out = set(whole) - set(kept)
+    rows = [row for row in rows if row not in left_out]
+    verbs = Counter(kind for kind in kept.values() if kind in (Kind.EATS, Kind.EATEN))
+    header = set() if columns.header is None else set(map(squeeze, table.row(columns.header)))
+    if (
+        not verbs
+        and not columns.stated
+        and (header >= {"nodefrom", "nodeto"} or header >= {"from", "to", "networkid"})
+    ):
+        columns.direction, columns.reason = CONSUMER_FIRST, "mangal's links run from the consumer"
+    if by_header or not verbs:
+        return rows, set()
+    usual = verbs.most_common(1)[0][0]
+    if columns.stated:  # by the options, which may name the verb's object first
+        expected = Kind.EATEN if columns.first < columns.second else Kind.EATS
+        if len(verbs) > 1:
+            warnings.append("The verbs run both ways, so each row was turned as its verb says.")
+            return rows, {row for row, kind in kept.items() if kind in verbs and kind is not expected}
+        if usual is not expected:
+            warnings.append(BOTH_COLUMNS + " were followed, although the verbs say the opposite.")
+        return rows, set()
+    example = next(texts[0][at] or texts[-1][at] for at, kind in chosen.items() if kind is usual)
+    columns.direction = CONSUMER_FIRST if usual is Kind.EATS else RESOURCE_FIRST
+    columns.reason = f"its links are labelled {example!r}" + ", or turned to match" * (len(verbs) > 1)
+    columns.stated = True
+    if unturned := len(kept) - verbs.total():
+        warnings.append(
+            f"{unturned} links do not say who eats whom, and were read in the order of {example!r}."
+        )
+    return rows, {row for row, kind in kept.items() if kind in verbs and kind is not usual}
+
+
+def _check_blank_weights(
+    table: Table, columns: Columns, rows: list[int], weight: int, options: Options, warnings: list[str]
+) -> None:
+    """A listed link with no weight is still a link, unless the table lists every pair, as a melted matrix does."""
+    cells = zip(*(table.column(at, rows) for at in (columns.first, columns.second, weight)), strict=True)
+    listed = [(first, second, cell) for first, second, cell in cells if first and second]
+    counts = Counter(cell for _, _, cell in listed)
+    settled = {*options.link_cells, *options.no_link_cells}
+    blanks = [cell for cell in counts if (not cell or cell.casefold() in MISSING) and cell not in settled]
+    if not blanks:
+        return
+    said = f"{sum(counts[cell] for cell in blanks)} of the {len(listed)} rows have no weight"
+    remedy = (
+        "Pass "
+        + option("no_link_cells", blanks)
+        + " if they are not links, or "
+        + option("link_cells", blanks)
+        + " if they are."
+    )
+    firsts, seconds = ({row[end] for row in listed} for end in (0, 1))
+    every = len(firsts) * len(seconds) - len(firsts & seconds)
+    if (
+        "0" not in counts
+        and min(len(firsts), len(seconds)) > 2
+        and len({row[:2] for row in listed}) >= every > 6
+    ):
+        raise FoodAlignError(f"{table.place} lists every pair of species, and {said}. " + remedy)
+    warnings.append(f"{said}, and were read as links. " + remedy)
 
 
 def _link_rows(table: Table, columns: Columns, warnings: list[str]) -> list[int]:
@@ -131,7 +210,6 @@ def _add_links(
     """Fill a raw web with the species and links of some rows, and give the rows that are links."""
     firsts, seconds = table.column(columns.first, rows), table.column(columns.second, rows)
     cells = [""] * len(rows) if weight is None else table.column(weight, rows)
-    # A listed link with no weight is still a link.
     strengths = {
         text: math.nan
         if (not text or text.casefold() in MISSING) and text not in options.no_link_cells

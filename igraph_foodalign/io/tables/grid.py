@@ -66,6 +66,16 @@ class Table:
         """A row's cells as one line of text."""
         return " ".join(filter(None, self.row(row)))
 
+    def examples(self, header: int) -> str:
+        """List the columns for a message, each with a cell or two."""
+        shown = []
+        for column, label in enumerate(self.row(header)[:30]):
+            cells = dict.fromkeys(
+                cell[:25] for cell in self.column(column, slice(header + 1, header + 200)) if cell
+            )
+            shown += [f"{label!r} ({', '.join(list(cells)[:2])})"] if label else []
+        return ", ".join(shown) + " and more" * (self.width > 30)
+
     def at(self, row: int, column: int | None = None) -> str:
         """Name a row or a cell for a message."""
         if self.from_frame:

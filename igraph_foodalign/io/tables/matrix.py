@@ -11,7 +11,7 @@ from ..options import CONSUMER_FIRST, RESOURCE_FIRST, Options
 from ..raw_web import NotAWebError, RawWeb
 from ..source import check_size
 from .grid import Table
-from .matrix_layout import Layout, find_layout, read_cells
+from .matrix_layout import Layout, find_layout, read_cells, refuse_labels_last
 from .matrix_species import labelled_species, unlabelled_species
 from .vocabulary import role
 
@@ -20,6 +20,7 @@ _ROLE_WORDS = r"(prey|resources?|predators?|consumers?)"
 
 def read_matrix(table: Table, options: Options, *, labelled: bool = False) -> RawWeb:
     """Give the raw web of a matrix, whose links run from row to column."""
+    refuse_labels_last(table)
     layout = find_layout(table, labelled=labelled)
     if not layout.rows or not layout.columns:
         raise NotAWebError(
@@ -72,3 +73,8 @@ def _read_direction(table: Table, layout: Layout, raw: RawWeb) -> None:
         elif roles in (["consumer"], ["consumer", "resource"]):
             raw.direction, raw.reason = CONSUMER_FIRST, f"the corner cell is {corner!r}"
             raw.hunch = True
+        elif role(corner, loosely=True) == "consumer" and len(corners) == 1:
+            raw.reason, raw.hunch = (
+                f"rows are resources by convention, but the corner cell is {corner!r}",
+                True,
+            )

@@ -29,6 +29,18 @@ class Layout:
     columns: list[int]
 
 
+def refuse_labels_last(table: Table) -> None:
+    """Refuse a matrix whose row labels are its last column, the only one in words."""
+    body = table.kinds[1:]
+    if table.width < 3 or len(body) < 2 or (body[:, -1] != TEXT).any() or (body[:, :-1] == TEXT).any():
+        return
+    matched = np.isin(table.codes[1:, -1], table.codes[0]).mean() > 0.5
+    if table.codes[0, 0] and _distinct(table, -1, 1) and (matched or not _distinct(table, 0, 1)):
+        raise FoodAlignError(
+            f"{table.place} has the labels of its rows in the last column, {table.cell(0, -1)!r}. Move it to the front."
+        )
+
+
 def find_layout(table: Table, *, labelled: bool = False) -> Layout:
     """Lay out a table. `labelled` says that its first column holds labels, whatever they look like."""
     kinds = table.kinds
@@ -149,6 +161,9 @@ def _labels_in_numbers(table: Table, row: int, columns: list[int], headers: list
         cells.pop()
     if not all(cells) or len(set(cells)) < 0.9 * len(cells):
         return False
+    counted = [cell for cell in cells if cell.isdecimal()]
+    if headers and 2 < len(counted) < len(cells) and counted == [str(at + 1) for at in range(len(counted))]:
+        return True  # the columns' numbers, after the headings of what describes the rows
     below = slice(row + 1, None)
     label_width = columns[0]
     if not table.codes[row, :label_width].any() and table.codes[below, :label_width].any(axis=1).all():

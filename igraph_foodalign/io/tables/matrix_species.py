@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from itertools import product
+from collections import Counter
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +13,13 @@ from ...errors import FoodAlignError, listing
 from ..options import BY_NAME, NOT_SPECIES, Options
 from ..raw_web import RawWeb, free_key
 from ..source import check_size
-from .cells import clean_name, fold, typed
+from .cells import clean_name, fold, number, typed
+from .edge_columns import unclear_columns
 from .grid import BLANK, TEXT, Table
 from .matrix_labels import is_numbering, not_square, pair_labels
 from .matrix_layout import Layout, Side
 from .species import species_table_error
-from .vocabulary import basal_kind, is_attribute, is_boundary, is_total
+from .vocabulary import basal_kind, is_attribute, is_boundary, is_total, mentions_count
 
 
 def unlabelled_species(
@@ -76,18 +78,48 @@ def unlabelled_species(
 def _best_names(candidates: list[list[str]]) -> list[str]:
     """Of several lists of labels, the one most like names: complete, distinct, in words and long."""
 
-    def merit(labels: list[str]) -> tuple[bool, float, bool, int]:
+    def merit(labels: list[str]) -> tuple[bool, bool, float, bool, int]:
         distinct = len(set(labels) - {""}) / len(labels)
         worded = any(label.upper() != label for label in labels)
-        return distinct > 0.8 and not is_numbering(labels), round(distinct, 1), worded, sum(map(len, labels))
+        unique = len(set(labels) - {""}) == len(labels) - labels.count("")
+        return (
+            distinct > 0.8 and not is_numbering(labels),
+            unique,
+            round(distinct, 1),
+            worded,
+            sum(map(len, labels)),
+        )
 
     return max(candidates, key=merit)
+
+
+def _with_binomials(lines: list[list[str]]) -> list[list[str]]:
+    """Join a line of genera and the line of epithets after it."""
+    for at, (genera, epithets) in enumerate(pairwise(lines)):
+        pairs = [f"{genus} {epithet}".strip() for genus, epithet in zip(genera, epithets, strict=True)]
+        if sum(bool(re.fullmatch(r"[A-Z][a-z]+ [a-z]+\.? ?\d*", pair)) for pair in pairs) > len(pairs) / 2:
+            return [*lines[:at], pairs, *lines[at + 2 :]]
+    return lines
 
 
 def _sides(table: Table, layout: Layout) -> tuple[Side, Side]:
     """Choose the label column and header row that match best, and the ones that give the names."""
     row_labels = [list(map(clean_name, table.column(column, layout.rows))) for column in layout.label_columns]
     column_labels = [list(map(clean_name, table.row(row, layout.columns))) for row in layout.headers[::-1]]
+    corner = table.codes[np.ix_(layout.headers, range(min(len(row_labels) + 2, table.width)))]
+    if any(re.search(r"(?i)genus|_ge$", table.texts[code]) for code in corner.ravel()):
+        row_labels, column_labels = _with_binomials(row_labels), _with_binomials(column_labels[::-1])[::-1]
+    # The last header row may number the columns of species, after the headings of those that describe the rows.
+    last = column_labels[0]
+    if (
+        column_labels[1:]
+        and is_numbering([label for label in last if not mentions_count(label)])
+        and not is_numbering(last)
+    ):
+        column_labels = [
+            [own if mentions_count(own) else label for own, label in zip(last, labels, strict=True)]
+            for labels in column_labels[1:]
+        ]
     numbered = [re.fullmatch(r"(\d+)[.:)]? (.+)", label) for label in row_labels[0]]
     if is_numbering([label for label in column_labels[0] if label[:1].isdecimal()]) and all(numbered):
         row_labels += [[found[part] for found in numbered if found] for part in (1, 2)]
@@ -140,10 +172,14 @@ def labelled_species(
         parts.append(([at for at in rest if at not in boundary], boundary))
     (inner_rows, outer_rows), (inner_columns, outer_columns) = parts
     strangers = not set(map(fold, all_rows.keys)) & set(map(fold, all_columns.keys))
-    described = len(column_extras) > 1 and len(column_extras) >= len(inner_columns)
+    described = len(column_extras) > 1 and len(column_extras) >= min(
+        len(inner_columns), 3 + len(inner_columns) / 4
+    )
     if not inner_rows or not inner_columns or (strangers and described and not options.not_species):
         raise species_table_error(table, all_columns.names)
     rows, columns = all_rows.only(inner_rows), all_columns.only(inner_columns)
+    if strangers and options.match_labels is None and options.format is None:
+        _check_two_sided(table, layout, rows, columns, raw)
     pairs = pair_labels(rows.keys, columns.keys, options.match_labels, raw)
     rows, columns = all_rows.only(inner_rows + outer_rows), all_columns.only(inner_columns + outer_columns)
     outer = {rows.names[at]: at for at in range(len(inner_rows), len(rows.names))}
@@ -178,6 +214,49 @@ def labelled_species(
     for at in sorted(row_extras):
         keep(all_rows.names[at], table.row(all_rows.positions[at], columns.positions), column_species)
     return rows, columns, row_species, column_species
+
+
+def _amounts(table: Table, rows: Side, columns: Side) -> NDArray[np.float64]:
+    values = np.array([number(text, table.decimal) or 0.0 for text in table.texts])
+    return values[table.codes[np.ix_(rows.positions, columns.positions)]]
+
+
+def _check_two_sided(table: Table, layout: Layout, rows: Side, columns: Side, raw: RawWeb) -> None:
+    """Where no column matches a row, the table may be no matrix: records have numbers in nearly every cell."""
+    names = set(map(fold, rows.keys))
+    split = (fold(key).partition(" ") for key in columns.keys)
+    for prefix, count in Counter(first for first, _, rest in split if rest in names).most_common(1):
+        if count >= max(2, len(names) / 2):
+            raise FoodAlignError(
+                f"In {table.place}, no column matches a row, but {count} do once {prefix!r} is taken off. Save the "
+                "matrix alone, with its rows and columns labelled alike, or pass "
+                + BY_NAME
+                + " if they are other species."
+            )
+    amounts = _amounts(table, rows, columns)
+    worded = int(((table.kinds[layout.rows] == TEXT).mean(axis=0) > 0.5).sum())
+    full = len(amounts) > 2 and (amounts != 0).mean() >= 0.9 and len(np.unique(amounts)) > 2
+    measured = sum(map(mentions_count, columns.names)) >= len(columns.names) / 2
+    if worded > 1 and (full or (measured and len(columns.names) > 1)):
+        raise unclear_columns(table, layout.headers[-1])
+    if full and len(amounts) > 3:
+        raw.warnings.append(
+            f"Nearly every row has a value in every column, as in a table of measurements, but "
+            f"{listing(columns.names, 5)} "
+            "were read as species. Pass " + BY_NAME + " to confirm."
+        )
+    elif min(amounts.shape) > 3 and (amounts == 0).mean() > 0.3:
+        for edge in (0, -1):
+            line, rest = amounts[:, edge], np.delete(amounts, edge, axis=1)
+            if (line > rest.max(axis=1)).all() or (line.all() and (line % 1).any() and not (rest % 1).any()):
+                raw.warnings.append(
+                    f"The column {columns.names[edge]!r} has a value for every species, unlike the others, as a count "
+                    "of samples would. If it is no species, name it in "
+                    + NOT_SPECIES
+                    + "; if it is, pass "
+                    + BY_NAME
+                    + "."
+                )
 
 
 def _find_attributes(
@@ -224,23 +303,16 @@ def _find_attributes(
                 *options.link_cells,
                 *options.no_link_cells,
             }
+            full = not {table.texts[code] for code in line_codes[at].tolist()} & {"", "0", "0.0"}
             if (
                 is_attribute(name)
+                or (full and mentions_count(name) and not basal_kind(name) and not line_binary[at].all())
                 or is_total(name)
                 or wordy
                 or (plain_core and (~line_binary[at][against]).mean() > 0.5)
             ):
                 guessed.append(at)
-            elif (
-                len(paired) > 4
-                and not basal_kind(name)
-                and not {table.texts[code] for code in line_codes[at].tolist()}
-                & {
-                    "",
-                    "0",
-                    "0.0",
-                }
-            ):
+            elif full and len(paired) > 4 and not basal_kind(name):
                 dense.append(name)
         if guessed:
             raw.warnings.append(

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import listing, option
-from ..options import BOTH_COLUMNS, Options
+from ...errors import option
+from ..options import Options
 from ..raw_web import NotAWebError, RawWeb
-from .edge_columns import first_rows, named_columns
+from .edge_columns import first_rows, named_columns, unclear_columns
 from .edge_list import read_edge_list
 from .grid import BLANK, NUMBER, TEXT, Table
 from .matrix import read_matrix
@@ -83,7 +83,7 @@ def is_edge_list(table: Table) -> bool:
         if width <= 3 or crossing or repeats:
             return True
         if (table.kinds[rows, first + 2 :] == TEXT).mean() > 0.5:
-            raise _no_columns(table, top)
+            raise unclear_columns(table, start)
         return False
     if (kinds[:, 0] == TEXT).mean() > 0.5:
         _refuse_species_table(table, top, width > 2)
@@ -119,10 +119,3 @@ def _refuse_species_table(table: Table, top: list[str], doubtful: bool) -> None:
         described = [label for label in top[1:] if is_attribute(label)]
         if len(described) >= (len(top) - 1) / 2 and top[0].casefold() != top[1].casefold():
             raise species_table_error(table, described)
-
-
-def _no_columns(table: Table, top: list[str]) -> NotAWebError:
-    return NotAWebError(
-        f"{table.place} is not a matrix, and none of its columns ({listing(top, 8)}) is plainly a resource or a "
-        "consumer. If it lists links, pass " + BOTH_COLUMNS + "."
-    )

@@ -26,7 +26,11 @@ def species_table_error(table: Table, labels: list[str]) -> NotAWebError:
     """The error for a table of attributes that was given as a web."""
     return NotAWebError(
         f"{table.place} holds attributes ({listing(labels, 5)}) and no links. If it describes the species of "
-        "a web, pass it as " + option("species_table") + "; if it lists links, pass " + BOTH_COLUMNS + "."
+        "a web, pass it as "
+        + option("species_table")
+        + "; if it lists links, pass "
+        + BOTH_COLUMNS
+        + f". Its columns are {table.examples(header_row(table))}."
     )
 
 

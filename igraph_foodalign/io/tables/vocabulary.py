@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .cells import squeeze
+from .cells import fold, squeeze
 
 # Words that may go with a role in a header, from the likeliest to hold a species' name to the least.
 _NAMING = (
@@ -16,7 +16,7 @@ _NAMING = (
 _RESOURCE = ("resource|prey|res", "host|food|victim|eaten|diet|plant|donor|lower")
 _CONSUMER = (
     "consumer|predator|pred|cons|con",
-    "parasite|parasitoid|herbivore|pollinator|eater|recipient|upper|higher",
+    "parasite|parasitoid|herbivore|pollinator|visitor|frugivore|eater|recipient|upper|higher",
 )
 _TAIL, _HEAD = ("source|from|src",), ("target|to|dst|sink",)
 
@@ -26,16 +26,27 @@ _MEASURES = (
     "|level|position|tl|tp|degree|generality|vulnerability|production|consumption|habitat|guild|group|category"
     "|efficiency|efficiencies|masses|biomasses"
     "|type|kingdom|phylum|class|order|family|genus|name|note|comment|reference|frequency|occurrence|pb|qb|ee"
+    "|latitude|longitude|lat|lon|year|date|depth|altitude|elevation|volume|percent|proportion|prevalence"
 )
 _QUALIFIERS = (
     "mean|average|avg|log|log10|body|dry|wet|adult|max|min|is|of|per|row|column|col|grand|sampled|trophic|in|out"
-    "|met|metabolic|feeding"
+    "|met|metabolic|feeding|sample"
     "|functional|species|common|prey|predator|host|link|mg|kg|g|m|t|mm|cm|m2|km2"
 )
 _RUN_TOGETHER = (
     r"(body|trophic|is|in|out|mean|total|functional|common)(?=mass|size|length|l[ei]v|alive|deg|group|name)"
 )
-_BOUNDARY = re.compile(r"(input|import|output|export|respiration)s?")
+_COUNTING = re.compile(
+    r"\b(count(s|ed)?|sampled|examined|dissected|analy[sz]ed|observed|numbers?|abundance|frequency|total|size|cover"
+    r"|density|(bio)?mass|length|effort|hours|flowers|individuals|stomachs)\b|^(n|no|nr|num)\b|%"
+)
+_BOUNDARY = re.compile(
+    r"(?P<into>(input|import|inflow)s?)|(output|export|outflow|respiration)s?|dissipation|sedimentation|grazing|co2"
+)
+_FLOWER_VISITOR = re.compile(
+    r"\b(apis|bombus|andrena|lasioglossum|halictus|megachile|osmia|xylocopa|hylaeus|colletes|ceratina|trigona"
+    r"|eristalis|syrphus|episyrphus|sphaerophoria|bombylius|pieris|(honey|bumble)?bees?|hoverfl(y|ies))\b"
+)
 _DETRITUS = re.compile(r"\b(detrit(us|al)|poc|doc|dic|pom|dom|fpom|cpom|sediments?|litter|carrion|organic)\b")
 _PRODUCER = re.compile(
     r"\b(\w*alga[el]?|\w*phyto(plankton|benthos)|diatoms?|plants?|producers?|\w*grass(es)?|kelps?"
@@ -77,9 +88,12 @@ def arrow_columns(header: list[str]) -> tuple[int, int] | None:
     return None if tail is None or head is None else (tail, head)
 
 
-def role(label: str) -> str | None:
-    """Give "resource" or "consumer" if a label is just a word for that role."""
-    return "resource" if _rank(label, _RESOURCE[:1]) else "consumer" if _rank(label, _CONSUMER[:1]) else None
+def role(label: str, *, loosely: bool = False) -> str | None:
+    """Give "resource" or "consumer" if a label is just a word for that role; `loosely`, also such as "host"."""
+    end = 1 + loosely
+    return (
+        "resource" if _rank(label, _RESOURCE[:end]) else "consumer" if _rank(label, _CONSUMER[:end]) else None
+    )
 
 
 def species_column(header: list[str]) -> int | None:
@@ -90,7 +104,8 @@ def species_column(header: list[str]) -> int | None:
 def is_weight(label: str) -> bool:
     """Whether a column of an edge list holds the strength, or the presence, of each link."""
     pattern = (
-        r"(link|edge|interaction|biomass|energy)?(weight|flow|flux|strength|value|freq|frequency|presence)?s?"
+        r"(link|edge|interaction|biomass|energy|feedinglink)?"
+        r"(weight|flow|flux|strength|value|freq|frequency|presence)?s?"
     )
     return len(squeeze(label)) > 1 and bool(re.fullmatch(pattern, squeeze(_without_units(label))))
 
@@ -125,7 +140,33 @@ def is_total(label: str) -> bool:
 
 def is_boundary(name: str) -> bool:
     """Whether a node stands for the world outside a flow model."""
-    return bool(_BOUNDARY.fullmatch(name.casefold()))
+    return boundary_kind(name) is not None
+
+
+def boundary_kind(name: str) -> str | None:
+    """Give "in" or "out" for a node through which a flow model gains or loses."""
+    found = _BOUNDARY.fullmatch(name.casefold())
+    return None if not found else "in" if found["into"] else "out"
+
+
+def mentions_count(label: str) -> bool:
+    """Whether a label has a word of counting or measuring in it, as "Flowers counted" has."""
+    return bool(_COUNTING.search(fold(label)))
+
+
+def mass_of(label: str) -> str | None:
+    """Whose body mass an attribute is: a "species", or the "tail" or "head" of a link."""
+    found = re.fullmatch(
+        r"(?:(source|from)|(target|to))?(?:mean|avg|log|log10|adult)*"
+        r"(?:m|(?:body)?(?:mass|size)(?:es)?|body(?:weight|length))(?:mean|[mk]?g)*",
+        squeeze(_without_units(label)),
+    )
+    return None if not found else "tail" if found[1] else "head" if found[2] else "species"
+
+
+def is_flower_visitor(name: str) -> bool:
+    """Whether a name is that of one of the commonest visitors of flowers."""
+    return bool(_FLOWER_VISITOR.search(fold(name)))
 
 
 def basal_kind(name: str) -> str | None:
