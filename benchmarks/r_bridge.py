@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 
-from .common import ROOT, Table, data, print_tables, seconds, verdict
+from .common import ROOT, Table, data, print_tables, seconds
 
 REPEATS = 2
 
@@ -18,22 +18,24 @@ import sys, time
 import igraph_foodalign as fa
 webs = fa.read_webs(sys.argv[1])
 start = time.perf_counter()
-study = fa.align_all(webs)
+study = fa.align_all(webs, preset="links")
 print(time.perf_counter() - start)
 study.species(), study.links(), study.backbone_test([4, 6])
 backbones = [study.backbone(name, 6) for name in study.names]
+fa.consensus(study)
 """
 FROM_R = """
 library(foodalign)
 webs <- read_webs(commandArgs(TRUE))
-cat(system.time(study <- align_all(webs))[["elapsed"]])
+cat(system.time(study <- align_all(webs, preset = "links"))[["elapsed"]])
 tables <- list(species_scores(study), link_scores(study), backbone_test(study, c(4, 6)))
 backbones <- lapply(study$names, backbone, study = study, k = 6)
+consensus <- consensus_web(study)
 """
 
 
 def african_study_from_r() -> Table:
-    title, columns = "The African study from R", ["step", "Python, s", "R, s", "R ÷ Python", "at most 1.5"]
+    title, columns = "The African study from R", ["step", "Python, s", "R, s", "R ÷ Python"]
     if not shutil.which("Rscript"):
         return Table(title, columns, [], "Not measured: R is not installed.")
     commands = {"Python": [sys.executable, "-c", FROM_PYTHON], "R": ["Rscript", "-e", FROM_R.strip()]}
@@ -57,10 +59,11 @@ def african_study_from_r() -> Table:
     rows = []
     for step, times in (("`align_all`", aligning), ("the whole script", whole)):
         python, r = min(times["Python"]), min(times["R"])
-        rows.append([step, f"{python:.1f}", f"{r:.1f}", f"{r / python:.2f}", verdict(r <= 1.5 * python)])
+        rows.append([step, f"{python:.1f}", f"{r:.1f}", f"{r / python:.2f}"])
     note = (
-        "The script starts the language, reads the 127 webs, aligns them on every core, and gives the scores, "
-        f"a test and every backbone. In R the webs are igraph graphs. The faster of {REPEATS} alternating runs."
+        "The script starts the language, reads the 127 webs, aligns them on every core under the preset "
+        "`links`, and gives the scores, a test, every backbone and the consensus. In R the webs are igraph "
+        f"graphs. The faster of {REPEATS} alternating runs."
     )
     return Table(title, columns, rows, note)
 

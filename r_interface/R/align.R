@@ -1,30 +1,18 @@
-#' Count motif roles
-#'
-#' Counts how often each species has each of the 30 roles in three-species motifs. Cannibal links do not
-#' count.
-#'
-#' @param web A web: see [foodalign-package].
-#' @return An integer matrix, species by role. Roles are named `<motif>_<predators within it>_<prey within
-#'   it>`, so `S1_0_1` tops a chain.
-#' @examples
-#' chain <- data.frame(resource = c("algae", "snail"), consumer = c("snail", "trout"))
-#' motif_roles(chain)[, 1:3]
-#' @export
-motif_roles <- function(web) {
-  call_python("motif_roles", web = expand_paths(web))
-}
-
 #' Align two webs
 #'
 #' Says which species play the same role in two food webs. A species may share its weight among several
 #' partners, or leave part of it unaligned.
 #'
 #' @section Options:
+#' * `preset`: `"links"` for an alignment that respects links, which is the one to find backbones with. It
+#'   sets `alpha = 0`, `link_reward = 32`, `profile = "motifs-2-3"` and `cost = "jensen-shannon"`, unless you
+#'   give them. `"paper"`, or no preset, has the defaults below.
 #' * `alpha`, from 0 to 1 (0.5): how much the roles of neighbours count against a species' own.
-#' * `epsilon`: the reward for aligning mass. By default m n / 2 for webs of m and n species.
+#' * `epsilon`: the reward for aligning two species is this times their weights. By default the reward is 1/2.
 #' * `link_reward` (0): the reward for links whose counterparts are linked too.
 #' * `profile` (`"motifs"`), `cost` (`"pearson"`), `weights` (`"uniform"`) and `solver` (`"frank-wolfe"`):
-#'   a name from [available_plugins()]. `weights = "biomass"` uses cheddar's M times N.
+#'   a name from [available_plugins()]. `weights = "biomass"` uses cheddar's M times N. With
+#'   `profile = "bipartite-motifs"`, two-sided webs align rows with rows and columns with columns.
 #' * `profile_options`, `weight_options` and `solver_options`: a named list, such as
 #'   `weight_options = list(missing = "min")` for species whose biomass is `NA`.
 #'
@@ -54,7 +42,7 @@ motif_roles <- function(web) {
 #' @seealso [plot.foodalign_alignment()], [report()]
 #' @examples
 #' webs <- synthetic_webs(2, species = 15)
-#' alignment <- align_webs(webs[[1]], webs[[2]], weights = "biomass")
+#' alignment <- align_webs(webs[[1]], webs[[2]], preset = "links")
 #' summary(alignment)
 #' head(as.data.frame(alignment))
 #'

@@ -1,15 +1,18 @@
 #' Align food webs and find the backbone they share
 #'
 #' [align_webs()] says which species play the same role in two webs. [align_all()] aligns every pair of
-#' many, [backbone()] gives the part of a web that the others share, and [backbone_test()] tests it against
-#' a null model. The computing is done in Python, which sets itself up: see [install_foodalign()].
+#' many, [backbone()] gives the part of a web that the others share, and [link_test()] and [backbone_test()]
+#' test it. [consensus_web()] gives one web of roles for all, and [explain_webs()] says what explains how they
+#' differ. The computing is done in Python: see [install_foodalign()].
 #'
 #' @section Webs:
 #' Wherever a web is asked for, give any of these. [as_web()] converts between them.
 #'
 #' * A cheddar `Community`. cheddar itself need not be installed.
-#' * A directed igraph graph whose arrows run from resource to consumer.
-#' * A predation matrix whose rows are resources and whose columns are consumers.
+#' * A directed igraph graph whose arrows run from resource to consumer, or an undirected one with a
+#'   `type`, which is `FALSE` for resources.
+#' * A predation matrix whose rows are resources and whose columns are consumers, such as the package
+#'   bipartite's plants by visitors.
 #' * A data frame with one link a row, in the columns `resource` and `consumer`.
 #' * The path of a file that [read_web()] reads.
 #'

@@ -34,7 +34,7 @@ install_foodalign <- function(source, python = NULL) {
     "pip could not install the package. Check the source and the network connection."
   )
   found <- run_step(
-    target, c("-I", "-c", "import igraph_foodalign as fa; print(fa.__version__)"),
+    target, c("-I", "-c", "import importlib.metadata as m; print(m.version('igraph-foodalign'))"),
     "The source did not install igraph-foodalign. Give its checkout or git URL."
   )
   check_version(utils::tail(found, 1), target)

@@ -1,12 +1,17 @@
-#' Draw alignments, studies and roles
+#' Draw results and roles
 #'
 #' Python draws the figure, which is shown on R's device as an image. For a figure to publish, give `file`.
 #'
-#' @param x An alignment, a study, or the result of [backbone_test()].
+#' @param x An alignment, a study, a consensus, or the result of [backbone_test()].
 #' @param kind Of an alignment, `"webs"` or `"heatmap"`. Of a study, `"dissimilarity"`, `"ordination"`,
-#'   `"backbone"` or `"test"`.
-#' @param ... For `"backbone"`, the arguments `web`, `rank_by` and `min_support` of [backbone()]. For
-#'   `"test"`, either `test`, a result of [backbone_test()], or that function's options.
+#'   `"backbone"` or `"test"`. Of a consensus, `"roles"`, or `"webs"` for the role make-up of each web.
+#' @param ... By `kind`:
+#' * `"backbone"`: `web`, `rank_by`, `min_support` and `fdr` of [backbone()]. `fdr` with `k` marks the links
+#'   that pass [link_test()], whose `samples` are `link_samples` here.
+#' * `"ordination"`: `sites` and one variable `by` to colour with, as in [explain_webs()].
+#' * `"test"`: either `test`, a result of [backbone_test()], or that function's options.
+#'
+#' For `plot_roles()`, `profile = "bipartite-motifs"` and `size` draw the positions in a two-sided web.
 #' @param k The number of species in a backbone, or the sizes to test.
 #' @param file A `.pdf`, `.svg` or `.png` file to write instead of drawing on the device.
 #' @param web A web: see [foodalign-package].
@@ -36,13 +41,19 @@ plot.foodalign_study <- function(x, kind = "dissimilarity", ..., k = NULL, file 
 #' @rdname plot.foodalign_alignment
 #' @export
 plot.foodalign_test <- function(x, ..., file = NULL) {
-  draw(x, file, table = test_parts(x))
+  draw(x, file, table = table_parts(x))
 }
 
 #' @rdname plot.foodalign_alignment
 #' @export
-plot_roles <- function(web, species, file = NULL) {
-  draw(web, file, web = expand_paths(web), species = species)
+plot.foodalign_consensus <- function(x, kind = "roles", ..., file = NULL) {
+  draw(x, file, result = check_result(x, "consensus", "consensus_web()"), kind = kind, options = list(...))
+}
+
+#' @rdname plot.foodalign_alignment
+#' @export
+plot_roles <- function(web, species, file = NULL, ...) {
+  draw(web, file, web = expand_paths(web), species = species, options = list(...))
 }
 
 draw <- function(.drawn, .file, ...) {

@@ -8,7 +8,12 @@ call_python <- function(command, ..., result = NULL, kind = NULL, options = list
   if (length(options) && (is.null(names(options)) || !all(nzchar(names(options))))) {
     fail("Every option must be named, as in alpha = 0.25.")
   }
-  if (!is.null(options[["test"]])) options[["test"]] <- test_parts(options[["test"]])
+  if (!is.null(options[["test"]])) {
+    if (!inherits(options[["test"]], "foodalign_test")) fail("test must be a result of backbone_test().")
+    options[["test"]] <- table_parts(options[["test"]])
+  }
+  paths <- names(options) %in% c("species_table", "store", "sites")
+  options[paths] <- lapply(options[paths], expand_paths)
   request <- bridge$pack(list(
     arguments = list(...), options = options, labels = labels, kind = kind,
     result = if (!is.null(result)) handle(result), folder = tempdir(check = TRUE)

@@ -92,7 +92,8 @@ check_python_package <- function() {
 check_version <- function(found, python, remedy = NULL) {
   if (release(found) != release(own_version())) {
     fail_setup(
-      sprintf("This is foodalign %s, and the Python %s has igraph-foodalign %s.", own_version(), python, found),
+      sprintf("This is foodalign %s,", own_version()),
+      sprintf("and the Python %s has igraph-foodalign %s.", python, found),
       "Install both from the same checkout or git URL.", remedy
     )
   }
@@ -118,7 +119,8 @@ remedy <- function() {
     "It was started before foodalign could choose. Restart R, and use foodalign before any other Python."
   }
   ready <- !is.null(why) && (can_manage() || environment_is_current())
-  c(why, if (!ready) sprintf("\nTo give foodalign a Python of its own, run %s and restart R.", install_call()))
+  if (ready) return(why)
+  c(why, sprintf("\nTo give foodalign a Python of its own, run %s and restart R.", install_call()))
 }
 
 # R puts the system's library folders first, so a Python that it starts would load the system's libpython.

@@ -3,11 +3,11 @@
 #' The results do not depend on the number of workers or on the order of the webs. A pair that fails is
 #' named in a warning and in `study$failed`, and the others are kept.
 #'
-#' R functions given as `profile`, `cost` or `weights` run in this R process while the workers solve.
+#' R functions given as `profile`, `cost` or `weights` run on R's own thread while the others solve.
 #'
 #' @param webs A `CommunityCollection`, a named list of webs, or paths: see [foodalign-package].
 #' @param ... The options of [align_webs()], and these:
-#' * `n_jobs` (-1): the most processes to use; -1 is every core.
+#' * `n_jobs` (-1): the most cores to use; -1 is every core.
 #' * `store`: a file that keeps each pair as it is solved, so that an interrupted run resumes and an added
 #'   web costs only its own pairs.
 #' * `progress`: whether to show a progress bar.
@@ -17,15 +17,16 @@
 #'
 #'   `study["A", "B"]` is one alignment, as from [align_webs()]. `as.matrix()` and `as.dist()` give
 #'   [dissimilarity()], and `as.data.frame()` gives [species_scores()].
-#' @seealso [backbone()], [backbone_test()], [plot.foodalign_study()], [report()], [save_study()]
+#' @seealso [backbone()], [link_test()], [backbone_test()], [consensus_web()], [explain_webs()],
+#'   [plot.foodalign_study()], [report()], [save_study()]
 #' @examples
-#' study <- align_all(synthetic_webs(5, species = 15))
+#' study <- align_all(synthetic_webs(5, species = 15), preset = "links")
 #' summary(study)
 #' study[study$names[1], study$names[2]]
 #' plot(hclust(as.dist(study)))
 #' @export
 align_all <- function(webs, ...) {
-  options <- expand_options(list(...))
+  options <- list(...)
   study <- call_python("align_all", webs = expand_paths(webs), options = options, labels = labels_of(...))
   functions <- Filter(is.function, options)
   if (length(functions)) study$functions <- functions
@@ -41,8 +42,8 @@ align_all <- function(webs, ...) {
 #' * `dissimilarity()`: a matrix, web by web, of the mean role cost with unaligned mass charged 1.
 #' * `species_scores()`: a data frame of `web`, `species`, `role_similarity`, `link_support`,
 #'   `transitivity`, `transitivity_scaled`, `entropy` and `unaligned`. An undefined score is `NA`.
-#' * `link_scores()`: a data frame of `web`, `resource`, `consumer` and `support`, which is how often the
-#'   counterparts of the two species are linked too.
+#' * `link_scores()`: a data frame of `web`, `resource`, `consumer`, `support`, which is how often the
+#'   counterparts of the two species are linked too, and `excess_support`, which is that beyond their degrees.
 #' * `counterparts()`: a data frame of `web`, `species`, `other_web`, `counterpart`, `share` and `cost`.
 #' @examples
 #' study <- align_all(synthetic_webs(4, species = 15))
@@ -74,12 +75,16 @@ counterparts <- function(study, web = NULL, species = NULL, top = 5) {
 #' opens theirs, or the `store` of a run. The file holds no R functions; [saveRDS()] keeps those too.
 #' `report()` writes one HTML file that needs no network.
 #'
-#' @param x A study or an alignment.
+#' @param x A study or an alignment. `save_study()` also takes a consensus.
 #' @param path The file.
 #' @param overwrite Whether to replace a file that is there.
-#' @param ... For a study's report: `k`, `rank_by` and `min_support` as in [backbone()], and either `test`,
-#'   a result of [backbone_test()], or its options `null`, `samples` and `seed`.
-#' @return `load_study()` gives the study or alignment. The others give `path`, invisibly.
+#' @param ... For a study's report:
+#' * `k`, `rank_by`, `min_support` and `fdr` as in [backbone()]. `fdr` with one of the others marks the links
+#'   that pass [link_test()], whose `samples` are `link_samples` here.
+#' * `test`, a result of [backbone_test()], or its options `null`, `samples` and `seed`.
+#' * `consensus`: a result of [consensus_web()], or `FALSE` to leave it out.
+#' * `sites`, `by` and `strata` as in [explain_webs()].
+#' @return `load_study()` gives what was saved. The others give `path`, invisibly.
 #' @examples
 #' study <- align_all(synthetic_webs(4, species = 15))
 #' path <- save_study(study, tempfile(fileext = ".foodalign"))
@@ -88,7 +93,8 @@ counterparts <- function(study, web = NULL, species = NULL, top = 5) {
 #' @export
 save_study <- function(x, path, overwrite = FALSE) {
   options <- list(overwrite = overwrite)
-  call_python("save", result = check_result(x), path = check_path(path), options = options)
+  check_result(x, c("study", "alignment", "consensus"), "align_webs(), align_all() or consensus_web()")
+  call_python("save", result = x, path = check_path(path), options = options)
   invisible(path)
 }
 
@@ -104,16 +110,12 @@ report <- function(x, path, ..., overwrite = FALSE) {
   invisible(path)
 }
 
-check_study <- function(study) {
-  if (!inherits(study, "foodalign_study")) {
-    fail(sprintf("study is of class '%s'. Give a result of align_all() or load_study().", class(study)[[1]]))
-  }
-  check_result(study)
-}
+check_study <- function(study) check_result(study, "study", "align_all() or load_study()", "study")
 
-check_result <- function(x) {
-  if (!inherits(x, c("foodalign_study", "foodalign_alignment")) || !is.character(x[["key"]])) {
-    fail(sprintf("x is of class '%s'. Give a result of align_webs() or align_all().", class(x)[[1]]))
+check_result <- function(x, kinds = c("study", "alignment"), from = "align_webs() or align_all()",
+                         name = "x") {
+  if (!inherits(x, paste0("foodalign_", kinds)) || !is.character(x[["key"]])) {
+    fail(sprintf("%s is of class '%s'. Give a result of %s.", name, class(x)[[1]], from))
   }
   x
 }

@@ -1,7 +1,7 @@
 # A summary is a list of small tables, printed under the result's own heading.
 
-new_summary <- function(result, ...) {
-  parts <- list(..., settings = result$settings, warnings = result$warnings)
+new_summary <- function(result, ..., settings = result$settings) {
+  parts <- list(..., settings = settings, warnings = result$warnings)
   structure(parts, heading = utils::capture.output(print(result)), class = "foodalign_summary")
 }
 

@@ -10,8 +10,10 @@
 #'   columns or arrow tails are consumers; `web` to pick from a file that holds several; `format`,
 #'   `encoding`, `species_table`, `resource_column`, `consumer_column`, `weight_column`, `web_column`,
 #'   `match_labels`, `repeated_labels`, `link_cells`, `no_link_cells`, `not_species` and `keep_boundary`.
+#'   `link_types` chooses the kinds of link to read from a column of verbs or types, as in
+#'   `c("predation", "herbivory")`; by default, all feeding.
 #'   For writing: `format` and `overwrite`.
-#' @param kind What to return: `"igraph"`, `"Community"`, `"matrix"` or `"data.frame"`.
+#' @param kind What to return: see [as_web()].
 #' @param web A web: see [foodalign-package].
 #' @return `read_web()` gives one web, and `read_webs()` a named list of them, which for communities is a
 #'   `CommunityCollection`. `write_web()` gives `path`, invisibly.
@@ -29,7 +31,7 @@ read_web <- function(path, ..., kind = "igraph") {
 #' @export
 read_webs <- function(paths, ..., kind = "igraph") {
   if (!is.character(paths) || anyNA(paths)) fail("paths must be the names of files or folders.")
-  call_python("read_webs", webs = expand_paths(paths), kind = kind, options = expand_options(list(...)))
+  call_python("read_webs", webs = expand_paths(paths), kind = kind, options = list(...))
 }
 
 #' @rdname read_web
@@ -47,8 +49,9 @@ write_web <- function(web, path, ...) {
 #' `Community` must meet cheddar's rules: where a web cannot, the error names the species at fault.
 #'
 #' @param x A web: see [foodalign-package].
-#' @param kind What to return: `"igraph"`, `"Community"`, `"matrix"` or `"data.frame"`. By default, the
-#'   kind that was given, or `"igraph"` for a path.
+#' @param kind What to return: `"igraph"`, `"Community"`, `"matrix"` (species by species), `"data.frame"` or,
+#'   for a two-sided web, `"bipartite"` (a matrix of resources by consumers, as the package bipartite has it).
+#'   By default, the kind that was given, or `"igraph"` for a path.
 #' @param ... The options of [read_web()].
 #' @return The web.
 #' @examples
@@ -58,7 +61,7 @@ write_web <- function(web, path, ...) {
 #' as_web(diets, "data.frame", direction = "consumer-resource")
 #' @export
 as_web <- function(x, kind = NULL, ...) {
-  call_python("as_web", web = expand_paths(x), kind = kind, options = expand_options(list(...)))
+  call_python("as_web", web = expand_paths(x), kind = kind, options = list(...))
 }
 
 #' Cut the web of each site from a metaweb
@@ -84,7 +87,7 @@ webs_from_metaweb <- function(metaweb, presence, ..., kind = "igraph") {
   call_python(
     "webs_from_metaweb",
     metaweb = expand_paths(metaweb), presence = expand_paths(presence), kind = kind,
-    options = expand_options(list(...))
+    options = list(...)
   )
 }
 
@@ -94,7 +97,8 @@ webs_from_metaweb <- function(metaweb, presence, ..., kind = "igraph") {
 #'
 #' @inheritParams read_web
 #' @param count How many webs.
-#' @param ... `species` in each web, `connectance` and `seed`.
+#' @param ... `species` in each web, `connectance`, `seed`, and `planted`: how many of the species form a
+#'   module that all webs share. Their property `planted` is `TRUE`.
 #' @return A named list of webs, whose species have a made-up `body_mass` and `biomass`.
 #' @examples
 #' synthetic_webs(2, species = 8, kind = "matrix")
@@ -119,10 +123,4 @@ expand_paths <- function(webs) {
   } else {
     webs
   }
-}
-
-expand_options <- function(options) {
-  paths <- names(options) %in% c("species_table", "store")
-  options[paths] <- lapply(options[paths], expand_paths)
-  options
 }

@@ -11,7 +11,7 @@ align_all(webs, ...)
 
 \item{...}{The options of \code{\link[=align_webs]{align_webs()}}, and these:
 \itemize{
-\item \code{n_jobs} (-1): the most processes to use; -1 is every core.
+\item \code{n_jobs} (-1): the most cores to use; -1 is every core.
 \item \code{store}: a file that keeps each pair as it is solved, so that an interrupted run resumes and an added
 web costs only its own pairs.
 \item \code{progress}: whether to show a progress bar.
@@ -30,14 +30,15 @@ The results do not depend on the number of workers or on the order of the webs. 
 named in a warning and in \code{study$failed}, and the others are kept.
 }
 \details{
-R functions given as \code{profile}, \code{cost} or \code{weights} run in this R process while the workers solve.
+R functions given as \code{profile}, \code{cost} or \code{weights} run on R's own thread while the others solve.
 }
 \examples{
-study <- align_all(synthetic_webs(5, species = 15))
+study <- align_all(synthetic_webs(5, species = 15), preset = "links")
 summary(study)
 study[study$names[1], study$names[2]]
 plot(hclust(as.dist(study)))
 }
 \seealso{
-\code{\link[=backbone]{backbone()}}, \code{\link[=backbone_test]{backbone_test()}}, \code{\link[=plot.foodalign_study]{plot.foodalign_study()}}, \code{\link[=report]{report()}}, \code{\link[=save_study]{save_study()}}
+\code{\link[=backbone]{backbone()}}, \code{\link[=link_test]{link_test()}}, \code{\link[=backbone_test]{backbone_test()}}, \code{\link[=consensus_web]{consensus_web()}}, \code{\link[=explain_webs]{explain_webs()}},
+\code{\link[=plot.foodalign_study]{plot.foodalign_study()}}, \code{\link[=report]{report()}}, \code{\link[=save_study]{save_study()}}
 }

@@ -32,11 +32,15 @@ partners, or leave part of it unaligned.
 \section{Options}{
 
 \itemize{
+\item \code{preset}: \code{"links"} for an alignment that respects links, which is the one to find backbones with. It
+sets \code{alpha = 0}, \code{link_reward = 32}, \code{profile = "motifs-2-3"} and \code{cost = "jensen-shannon"}, unless you
+give them. \code{"paper"}, or no preset, has the defaults below.
 \item \code{alpha}, from 0 to 1 (0.5): how much the roles of neighbours count against a species' own.
-\item \code{epsilon}: the reward for aligning mass. By default m n / 2 for webs of m and n species.
+\item \code{epsilon}: the reward for aligning two species is this times their weights. By default the reward is 1/2.
 \item \code{link_reward} (0): the reward for links whose counterparts are linked too.
 \item \code{profile} (\code{"motifs"}), \code{cost} (\code{"pearson"}), \code{weights} (\code{"uniform"}) and \code{solver} (\code{"frank-wolfe"}):
-a name from \code{\link[=available_plugins]{available_plugins()}}. \code{weights = "biomass"} uses cheddar's M times N.
+a name from \code{\link[=available_plugins]{available_plugins()}}. \code{weights = "biomass"} uses cheddar's M times N. With
+\code{profile = "bipartite-motifs"}, two-sided webs align rows with rows and columns with columns.
 \item \code{profile_options}, \code{weight_options} and \code{solver_options}: a named list, such as
 \code{weight_options = list(missing = "min")} for species whose biomass is \code{NA}.
 }
@@ -59,7 +63,7 @@ A function is given the web as the kind of object that went in, and \code{weight
 
 \examples{
 webs <- synthetic_webs(2, species = 15)
-alignment <- align_webs(webs[[1]], webs[[2]], weights = "biomass")
+alignment <- align_webs(webs[[1]], webs[[2]], preset = "links")
 summary(alignment)
 head(as.data.frame(alignment))
 

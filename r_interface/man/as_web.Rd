@@ -9,8 +9,9 @@ as_web(x, kind = NULL, ...)
 \arguments{
 \item{x}{A web: see \link{foodalign-package}.}
 
-\item{kind}{What to return: \code{"igraph"}, \code{"Community"}, \code{"matrix"} or \code{"data.frame"}. By default, the
-kind that was given, or \code{"igraph"} for a path.}
+\item{kind}{What to return: \code{"igraph"}, \code{"Community"}, \code{"matrix"} (species by species), \code{"data.frame"} or,
+for a two-sided web, \code{"bipartite"} (a matrix of resources by consumers, as the package bipartite has it).
+By default, the kind that was given, or \code{"igraph"} for a path.}
 
 \item{...}{The options of \code{\link[=read_web]{read_web()}}.}
 }

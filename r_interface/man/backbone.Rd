@@ -2,9 +2,12 @@
 % Please edit documentation in R/backbone.R
 \name{backbone}
 \alias{backbone}
+\alias{backbone_summary}
 \title{The backbone of a web}
 \usage{
 backbone(study, web, k = NULL, ..., kind = NULL)
+
+backbone_summary(study, k = NULL, ...)
 }
 \arguments{
 \item{study}{A result of \code{\link[=align_all]{align_all()}}.}
@@ -15,25 +18,34 @@ backbone(study, web, k = NULL, ..., kind = NULL)
 
 \item{...}{Options, by their Python names:
 \itemize{
-\item \code{rank_by}: \code{"link_support"}, the default; \code{"role_similarity"}; \code{"entropy"}, lowest first among species
-that are mostly aligned; or \code{"forward"}, which grows from the best-supported link.
+\item \code{rank_by}: \code{"excess"}, the species with the most support beyond their degrees, which is the default under
+\code{preset = "links"}; \code{"link_support"}, the default otherwise; \code{"role_similarity"}; \code{"entropy"}, lowest
+first among species that are mostly aligned; or \code{"forward"}, which grows from the best-supported link.
+\item \code{fdr}: in place of \code{k}, keep the links that pass \code{\link[=link_test]{link_test()}} at this false discovery rate. \code{samples}
+and \code{seed} are that test's.
 \item \code{min_support}: in place of \code{k}, keep the links with at least this support, and their species.
 }}
 
-\item{kind}{What to return: \code{"Community"}, \code{"igraph"}, \code{"matrix"} or \code{"data.frame"}. By default, the kind
-of object that went in, or \code{"igraph"} for a web that was read from a file.}
+\item{kind}{What to return: see \code{\link[=as_web]{as_web()}}. By default, the kind of object that went in, or \code{"igraph"} for
+a web that was read from a file. A matrix of a study with \code{profile = "bipartite-motifs"} comes back as
+\code{"bipartite"}. cheddar has no empty \code{Community}, so such a backbone is an empty graph, with a warning.}
 }
 \value{
-The backbone. A \code{Community} or graph keeps the web's properties. Its species gain \code{rank} and the
-columns of \code{\link[=species_scores]{species_scores()}}, and its links \code{support}.
+\code{backbone()} gives a web. A \code{Community} or graph keeps the web's properties, and gains
+\code{best_connected_share}. Its species gain \code{rank} and the columns of \code{\link[=species_scores]{species_scores()}}, and its links
+those of \code{\link[=link_scores]{link_scores()}}.
+
+\code{backbone_summary()} gives a list, for printing, of the data frame \code{backbones} and some \code{findings}.
 }
 \description{
-Gives the part of a web that the other webs of a study share: its best species, in order, and all the
-links between them. It warns if the cut falls within a tie.
+\code{backbone()} gives the part of a web that the other webs of a study share: its best species, in order, and
+all the links between them. It warns if the cut falls within a tie. \code{backbone_summary()} lists the
+backbones of all webs, and says what share of them is simply the best-connected species.
 }
 \examples{
-study <- align_all(synthetic_webs(5, species = 15, kind = "Community"))
-core <- backbone(study, study$names[1], k = 5)
-core$nodes[c("body_mass", "rank", "link_support")]
+study <- align_all(synthetic_webs(6, species = 24, planted = 8, kind = "Community"), preset = "links")
+core <- backbone(study, study$names[1], k = 8)
+core$nodes[c("planted", "rank", "link_support")]
 core$trophic.links
+backbone_summary(study, k = 8)
 }

@@ -27,8 +27,8 @@ counterparts(study, web = NULL, species = NULL, top = 5)
 \item \code{dissimilarity()}: a matrix, web by web, of the mean role cost with unaligned mass charged 1.
 \item \code{species_scores()}: a data frame of \code{web}, \code{species}, \code{role_similarity}, \code{link_support},
 \code{transitivity}, \code{transitivity_scaled}, \code{entropy} and \code{unaligned}. An undefined score is \code{NA}.
-\item \code{link_scores()}: a data frame of \code{web}, \code{resource}, \code{consumer} and \code{support}, which is how often the
-counterparts of the two species are linked too.
+\item \code{link_scores()}: a data frame of \code{web}, \code{resource}, \code{consumer}, \code{support}, which is how often the
+counterparts of the two species are linked too, and \code{excess_support}, which is that beyond their degrees.
 \item \code{counterparts()}: a data frame of \code{web}, \code{species}, \code{other_web}, \code{counterpart}, \code{share} and \code{cost}.
 }
 }

@@ -7,16 +7,19 @@
 \title{Align food webs and find the backbone they share}
 \description{
 \code{\link[=align_webs]{align_webs()}} says which species play the same role in two webs. \code{\link[=align_all]{align_all()}} aligns every pair of
-many, \code{\link[=backbone]{backbone()}} gives the part of a web that the others share, and \code{\link[=backbone_test]{backbone_test()}} tests it against
-a null model. The computing is done in Python, which sets itself up: see \code{\link[=install_foodalign]{install_foodalign()}}.
+many, \code{\link[=backbone]{backbone()}} gives the part of a web that the others share, and \code{\link[=link_test]{link_test()}} and \code{\link[=backbone_test]{backbone_test()}}
+test it. \code{\link[=consensus_web]{consensus_web()}} gives one web of roles for all, and \code{\link[=explain_webs]{explain_webs()}} says what explains how they
+differ. The computing is done in Python: see \code{\link[=install_foodalign]{install_foodalign()}}.
 }
 \section{Webs}{
 
 Wherever a web is asked for, give any of these. \code{\link[=as_web]{as_web()}} converts between them.
 \itemize{
 \item A cheddar \code{Community}. cheddar itself need not be installed.
-\item A directed igraph graph whose arrows run from resource to consumer.
-\item A predation matrix whose rows are resources and whose columns are consumers.
+\item A directed igraph graph whose arrows run from resource to consumer, or an undirected one with a
+\code{type}, which is \code{FALSE} for resources.
+\item A predation matrix whose rows are resources and whose columns are consumers, such as the package
+bipartite's plants by visitors.
 \item A data frame with one link a row, in the columns \code{resource} and \code{consumer}.
 \item The path of a file that \code{\link[=read_web]{read_web()}} reads.
 }

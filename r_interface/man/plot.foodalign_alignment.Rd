@@ -4,8 +4,9 @@
 \alias{plot.foodalign_alignment}
 \alias{plot.foodalign_study}
 \alias{plot.foodalign_test}
+\alias{plot.foodalign_consensus}
 \alias{plot_roles}
-\title{Draw alignments, studies and roles}
+\title{Draw results and roles}
 \usage{
 \method{plot}{foodalign_alignment}(x, kind = "webs", ..., file = NULL)
 
@@ -13,16 +14,25 @@
 
 \method{plot}{foodalign_test}(x, ..., file = NULL)
 
-plot_roles(web, species, file = NULL)
+\method{plot}{foodalign_consensus}(x, kind = "roles", ..., file = NULL)
+
+plot_roles(web, species, file = NULL, ...)
 }
 \arguments{
-\item{x}{An alignment, a study, or the result of \code{\link[=backbone_test]{backbone_test()}}.}
+\item{x}{An alignment, a study, a consensus, or the result of \code{\link[=backbone_test]{backbone_test()}}.}
 
 \item{kind}{Of an alignment, \code{"webs"} or \code{"heatmap"}. Of a study, \code{"dissimilarity"}, \code{"ordination"},
-\code{"backbone"} or \code{"test"}.}
+\code{"backbone"} or \code{"test"}. Of a consensus, \code{"roles"}, or \code{"webs"} for the role make-up of each web.}
 
-\item{...}{For \code{"backbone"}, the arguments \code{web}, \code{rank_by} and \code{min_support} of \code{\link[=backbone]{backbone()}}. For
-\code{"test"}, either \code{test}, a result of \code{\link[=backbone_test]{backbone_test()}}, or that function's options.}
+\item{...}{By \code{kind}:
+\itemize{
+\item \code{"backbone"}: \code{web}, \code{rank_by}, \code{min_support} and \code{fdr} of \code{\link[=backbone]{backbone()}}. \code{fdr} with \code{k} marks the links
+that pass \code{\link[=link_test]{link_test()}}, whose \code{samples} are \code{link_samples} here.
+\item \code{"ordination"}: \code{sites} and one variable \code{by} to colour with, as in \code{\link[=explain_webs]{explain_webs()}}.
+\item \code{"test"}: either \code{test}, a result of \code{\link[=backbone_test]{backbone_test()}}, or that function's options.
+}
+
+For \code{plot_roles()}, \code{profile = "bipartite-motifs"} and \code{size} draw the positions in a two-sided web.}
 
 \item{file}{A \code{.pdf}, \code{.svg} or \code{.png} file to write instead of drawing on the device.}
 

@@ -20,9 +20,11 @@ write_web(web, path, ...)
 columns or arrow tails are consumers; \code{web} to pick from a file that holds several; \code{format},
 \code{encoding}, \code{species_table}, \code{resource_column}, \code{consumer_column}, \code{weight_column}, \code{web_column},
 \code{match_labels}, \code{repeated_labels}, \code{link_cells}, \code{no_link_cells}, \code{not_species} and \code{keep_boundary}.
+\code{link_types} chooses the kinds of link to read from a column of verbs or types, as in
+\code{c("predation", "herbivory")}; by default, all feeding.
 For writing: \code{format} and \code{overwrite}.}
 
-\item{kind}{What to return: \code{"igraph"}, \code{"Community"}, \code{"matrix"} or \code{"data.frame"}.}
+\item{kind}{What to return: see \code{\link[=as_web]{as_web()}}.}
 
 \item{paths}{Files and folders.}
 

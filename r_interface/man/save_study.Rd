@@ -13,17 +13,23 @@ load_study(path)
 report(x, path, ..., overwrite = FALSE)
 }
 \arguments{
-\item{x}{A study or an alignment.}
+\item{x}{A study or an alignment. \code{save_study()} also takes a consensus.}
 
 \item{path}{The file.}
 
 \item{overwrite}{Whether to replace a file that is there.}
 
-\item{...}{For a study's report: \code{k}, \code{rank_by} and \code{min_support} as in \code{\link[=backbone]{backbone()}}, and either \code{test},
-a result of \code{\link[=backbone_test]{backbone_test()}}, or its options \code{null}, \code{samples} and \code{seed}.}
+\item{...}{For a study's report:
+\itemize{
+\item \code{k}, \code{rank_by}, \code{min_support} and \code{fdr} as in \code{\link[=backbone]{backbone()}}. \code{fdr} with one of the others marks the links
+that pass \code{\link[=link_test]{link_test()}}, whose \code{samples} are \code{link_samples} here.
+\item \code{test}, a result of \code{\link[=backbone_test]{backbone_test()}}, or its options \code{null}, \code{samples} and \code{seed}.
+\item \code{consensus}: a result of \code{\link[=consensus_web]{consensus_web()}}, or \code{FALSE} to leave it out.
+\item \code{sites}, \code{by} and \code{strata} as in \code{\link[=explain_webs]{explain_webs()}}.
+}}
 }
 \value{
-\code{load_study()} gives the study or alignment. The others give \code{path}, invisibly.
+\code{load_study()} gives what was saved. The others give \code{path}, invisibly.
 }
 \description{
 \code{save_study()} writes the file that Python's \code{load} and the \code{foodalign} command open, and \code{load_study()}

@@ -9,9 +9,10 @@ synthetic_webs(count = 12, ..., kind = "igraph")
 \arguments{
 \item{count}{How many webs.}
 
-\item{...}{\code{species} in each web, \code{connectance} and \code{seed}.}
+\item{...}{\code{species} in each web, \code{connectance}, \code{seed}, and \code{planted}: how many of the species form a
+module that all webs share. Their property \code{planted} is \code{TRUE}.}
 
-\item{kind}{What to return: \code{"igraph"}, \code{"Community"}, \code{"matrix"} or \code{"data.frame"}.}
+\item{kind}{What to return: see \code{\link[=as_web]{as_web()}}.}
 }
 \value{
 A named list of webs, whose species have a made-up \code{body_mass} and \code{biomass}.

@@ -15,7 +15,7 @@ a row.}
 \item{...}{\code{largest_component = TRUE} to keep only each site's largest connected set of species, and the
 options of \code{\link[=read_web]{read_web()}}.}
 
-\item{kind}{What to return: \code{"igraph"}, \code{"Community"}, \code{"matrix"} or \code{"data.frame"}.}
+\item{kind}{What to return: see \code{\link[=as_web]{as_web()}}.}
 }
 \value{
 A named list of webs.

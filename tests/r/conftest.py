@@ -19,7 +19,7 @@ def r_environment(tmp_path_factory):
     ).stdout:
         unavailable(f"R lacks the packages{missing}: see tools/setup-r.sh")
     library = tmp_path_factory.mktemp("r-library")
-    run(["R", "CMD", "INSTALL", "-l", library, PACKAGE], os.environ)
+    run(["R", "CMD", "INSTALL", "--no-docs", "--no-test-load", "-l", library, PACKAGE], os.environ)
     return os.environ | {
         "R_LIBS": os.pathsep.join(filter(None, [str(library), os.environ.get("R_LIBS")])),
         "RETICULATE_PYTHON": sys.executable,

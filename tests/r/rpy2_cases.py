@@ -1,6 +1,8 @@
 """Tests that start R inside Python. test_rpy2.py runs them; pytest does not collect them by itself."""
 
 import math
+import threading
+from functools import partial
 
 import igraph
 import numpy as np
@@ -9,6 +11,7 @@ import pytest
 
 import igraph_foodalign as fa
 from igraph_foodalign.r import from_r, plugin, start, to_r
+from igraph_foodalign.r.rpy2_bridge import session
 from tests.r.helpers import PACKAGE
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*within a tie")
@@ -95,6 +98,35 @@ def test_r_functions_and_vectors_are_options():
     np.testing.assert_allclose(weights[:12], np.arange(1, 13) / 78)
     with pytest.raises(fa.FoodAlignError, match="no such trait"):
         fa.align(A, B, profile=r("function(web) stop('no such trait')"))
+
+
+def test_r_functions_stay_on_the_main_thread_while_others_solve(monkeypatch):
+    calls, call_packed = [], session.call_packed
+    monkeypatch.setattr(
+        session, "call_packed", lambda *call: calls.append(threading.current_thread()) or call_packed(*call)
+    )
+    study = fa.align_all(
+        WEBS,
+        n_jobs=2,
+        cost=r("manhattan"),
+        weights=r("function(web) igraph::V(web)$biomass"),
+        profile=r("function(web) cbind(a = igraph::degree(web, mode = 'in'), b = igraph::degree(web))"),
+    )
+    for test in (study.link_test, partial(study.backbone_test, 4, null="rewired")):
+        before = len(calls)
+        test(samples=2, n_jobs=2)
+        assert len(calls) > before
+    assert set(calls) == {threading.main_thread()}
+
+
+def test_the_newer_entry_functions_take_and_give_r_objects():
+    collection = to_r(WEBS, kind="Community")
+    consensus = fa.consensus(collection, roles=3)
+    pd.testing.assert_frame_equal(consensus.species(), fa.consensus(WEBS, roles=3).species())
+    pd.testing.assert_frame_equal(consensus.place(collection[0]), consensus.place(A))
+    pd.testing.assert_frame_equal(fa.link_roles(collection[0]), fa.link_roles(A))
+    pd.testing.assert_frame_equal(fa.motif_census(collection[0], 9), fa.motif_census(A, 9))
+    np.testing.assert_array_equal(np.array(to_r(consensus).rx2("links")), consensus.links)
 
 
 def test_an_r_function_is_registered_as_a_plugin():

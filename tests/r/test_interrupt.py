@@ -8,35 +8,38 @@ import time
 import psutil
 import pytest
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+from tests.r.helpers import HEEDS_CTRL_C, SLOW_SOLVER
 
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="needs process groups")]
+
+# Left alone, each run would take minutes. It writes a file once it is about to solve.
 SESSION = """
 library(foodalign)
-webs <- synthetic_webs(150, species = 40)
+reticulate::py_run_file("witness.py", convert = FALSE)
+webs <- synthetic_webs(200, species = 50, kind = "matrix")
 reached <- function(name) invisible(file.create(name))
-last <- function(name) function(web) { if (web$name == names(webs)[150]) reached(name); rep(1, 40) }
-{ align_all(webs, n_jobs = 1, weights = last("solving")); reached("finished") }
-{ align_all(webs, n_jobs = 2, weights = last("with-workers")); reached("finished") }
-{ align_all(webs, cost = function(a, b) { reached("in-r"); repeat Sys.sleep(0.01) }); reached("finished") }
-tryCatch(align_all(webs, n_jobs = 1, weights = last("handled")), interrupt = function(i) reached("handler"))
+after <- function(calls, name) function(web) { if (!(calls <<- calls - 1)) reached(name); rep(1, 50) }
+run <- function(webs, ...) align_all(webs, preset = "links", ...)
+few <- run(webs[1:6], weights = after(30, "link-test"))
+{ run(webs, n_jobs = 1, weights = after(200, "alone")); reached("finished") }
+{ run(webs, n_jobs = 2, weights = after(200, "threads")); reached("finished") }
+{ link_test(few, 2000, n_jobs = 2); reached("finished") }
+{ run(webs[1:6], cost = function(a, b) { reached("in-r"); repeat Sys.sleep(0.01) }); reached("finished") }
+{ align_all(webs, n_jobs = 2, solver = "witness"); reached("finished") }
+tryCatch(run(webs, weights = after(200, "handled")), interrupt = function(i) reached("handler"))
 print(align_all(webs[1:3]))
 """
 
 
 def wait_until(condition, process):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 300
     while not condition():
         assert process.poll() is None and time.monotonic() < deadline
         time.sleep(0.05)
 
 
-def has_worker(process):
-    return any(
-        "loky.backend.popen" in " ".join(child.cmdline()) for child in process.children(recursive=True)
-    )
-
-
 def test_ctrl_c_returns_to_the_prompt(r_environment, tmp_path):
+    (tmp_path / "witness.py").write_text(SLOW_SOLVER)
     (tmp_path / "typed.R").write_text(SESSION + 'q("no")\n')
     with (tmp_path / "typed.R").open() as typed, (tmp_path / "console").open("w") as console:
         process = psutil.Popen(
@@ -47,14 +50,12 @@ def test_ctrl_c_returns_to_the_prompt(r_environment, tmp_path):
             cwd=tmp_path,
             env=r_environment,
             start_new_session=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+            **HEEDS_CTRL_C,
         )
     try:
-        for stage in ("solving", "with-workers", "in-r", "handled"):
+        for stage in ("alone", "threads", "link-test", "in-r", "worker", "handled"):
             wait_until((tmp_path / stage).exists, process)
-            if stage == "with-workers":
-                wait_until(lambda: has_worker(process), process)
-            time.sleep(1)
+            time.sleep(0.7)
             os.killpg(process.pid, signal.SIGINT)
         process.wait(120)
     finally:

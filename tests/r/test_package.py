@@ -2,14 +2,18 @@
 
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import igraph_foodalign as fa
+from igraph_foodalign.r.reticulate_bridge.r_process import R
 from tests.conftest import ROOT, unavailable
-from tests.r.helpers import PACKAGE, examples, run
+from tests.r.helpers import PACKAGE, SLOW_SOLVER, examples, run
+
+pytestmark = pytest.mark.slow
 
 
 def run_testthat(environment, folder, only, **variables):
@@ -83,21 +87,17 @@ def test_r_and_python_agree_on_cheddars_communities(r, data, tmp_path):
     check("species", study.species().iloc[:, 2:])
 
 
-def test_five_lines_go_from_phwebs_to_a_tested_backbone(r_environment, data, tmp_path):
-    five = examples("r")[0]
-    assert len(five.splitlines()) == 5 and five in (ROOT / "README.md").read_text(encoding="utf-8")
+def test_the_readme_and_the_guide_run(r, data, tmp_path):
     shutil.copy(data / "cheddar" / "rdata" / "pHWebs.RData", tmp_path)
-    (tmp_path / "five.R").write_text(five)
-    printed = run(["Rscript", "five.R"], r_environment, cwd=tmp_path).stdout
-    assert "p_value" in printed
-    assert (tmp_path / "Rplots.pdf").stat().st_size > 20_000
-
-
-def test_the_guide_runs(r, data, tmp_path):
-    shutil.copy(data / "cheddar" / "rdata" / "pHWebs.RData", tmp_path)
-    has_cheddar = r("cat(system.file(package = 'cheddar'))")
-    r("\n".join(block for block in examples("r")[1:] if has_cheddar or "cheddar::" not in block))
-    assert (tmp_path / "streams.html").stat().st_size > 10_000
+    readme, guide = examples("r", ROOT / "README.md"), examples("r")
+    assert readme and 'preset = "links"' in guide[0]
+    blocks = [
+        f"if (nzchar(system.file(package = 'cheddar'))) {{\n{block}}}" if "cheddar::" in block else block
+        for block in dict.fromkeys(readme + guide)
+    ]
+    printed = r("\n".join(blocks))
+    assert all(words in printed for words in ("best-connected", "q_value", "r_squared", "np1"))
+    assert min((tmp_path / name).stat().st_size for name in ("streams.html", "Rplots.pdf")) > 20_000
 
 
 def test_a_study_answers_in_a_new_process_and_in_python(r, tmp_path):
@@ -108,6 +108,7 @@ def test_a_study_answers_in_a_new_process_and_in_python(r, tmp_path):
           abs(outer(log1p(rowSums(a)), log1p(rowSums(b)), "-"))
         })
         test <- backbone_test(study, 4, null = "rewired", samples = 2)
+        saveRDS(consensus_web(study, 3), "consensus.rds")
         saveRDS(list(study = study, core = backbone(study, 1, 4), test = test), "study.rds")
         save_study(study, "study.foodalign")
         writeBin(as.vector(dissimilarity(study)), "dissimilarity.bin")
@@ -117,12 +118,14 @@ def test_a_study_answers_in_a_new_process_and_in_python(r, tmp_path):
         """
         saved <- readRDS("study.rds")
         print(summary(saved$study))
+        print(summary(consensus <- readRDS("consensus.rds")))
         stopifnot(length(as.dist(saved$study)) == 3, !reticulate::py_available())
+        stopifnot(nrow(place_web(consensus, saved$core)) == 4)
         stopifnot(inherits(saved$core, "Community"))
         stopifnot(identical(backbone(saved$study, "\\u00c6r\\u00f8", 4), saved$core))
         stopifnot(identical(backbone(load_study("study.foodalign"), 1, 4), saved$core))
         stopifnot(identical(backbone_test(saved$study, 4, null = "rewired", samples = 2), saved$test))
-        stopifnot(!reticulate::py_eval("any('rpy2' in name for name in __import__('sys').modules)"))
+        stopifnot(!reticulate::py_eval("'rpy2' in __import__('sys').modules"))
         """,
         LC_ALL="C",
     )
@@ -131,47 +134,35 @@ def test_a_study_answers_in_a_new_process_and_in_python(r, tmp_path):
     assert study.dissimilarity().to_numpy().tobytes() == (tmp_path / "dissimilarity.bin").read_bytes()
 
 
-WITNESS = """
-import os, sys, time
-import igraph_foodalign as fa
-from igraph_foodalign.builtin.solvers.frank_wolfe import frank_wolfe
-
-class Witness:
-    @fa.hookimpl
-    def foodalign_solvers(self):
-        parent, version = os.getpid(), sys.version
-
-        def solve(problem):
-            if os.getpid() != parent:
-                assert sys.version == version, "the worker loaded another libpython"
-                open("worker", "w").close()
-            elif not os.path.exists("worker"):
-                time.sleep(0.5)
-            return frank_wolfe(problem)
-
-        return {"witness": solve}
-
-fa.register(Witness)
-"""
-
-
-def test_r_functions_work_beside_workers(r, tmp_path):
-    (tmp_path / "witness.py").write_text(WITNESS)
-    r(
+def test_r_functions_work_beside_a_python_plugin_whose_workers_leave_nothing(r_environment, tmp_path):
+    (tmp_path / "witness.py").write_text(SLOW_SOLVER)
+    (tmp_path / "script.R").write_text(
         """
+        library(foodalign)
         options(warn = 2)
-        webs <- synthetic_webs(16, species = 10)
+        webs <- synthetic_webs(16, species = 10, connectance = 0.25)
         reticulate::py_run_file("witness.py", convert = FALSE)
-        run <- function(...) align_all(
-          webs, ...,
-          cost = function(a, b) abs(outer(log1p(rowSums(a)), log1p(rowSums(b)), "-")) / 4,
+        run <- function(...) species_scores(align_all(
+          webs, ..., solver = "witness",
           weights = function(web) igraph::V(web)$biomass,
-          profile = function(web) cbind(a = igraph::degree(web, mode = "in"), b = igraph::degree(web))
-        )
-        parallel <- run(solver = "witness", n_jobs = 2)
-        stopifnot(file.exists("worker"), identical(species_scores(parallel), species_scores(run(n_jobs = 1))))
+          profile = function(web) cbind(a = igraph::degree(web, mode = "in"), b = igraph::degree(web), c = 1)
+        ))
+        stopifnot(identical(run(n_jobs = 2), run(n_jobs = 1)), file.exists("worker"))
+        stopifnot(reticulate::py_eval("not __import__('multiprocessing').active_children()"))
+        cost <- function(a, b) abs(outer(log1p(rowSums(a)), log1p(rowSums(b)), "-")) / 4
+        stopifnot(identical(run(cost = cost, n_jobs = 2), run(cost = cost, n_jobs = 1)))
         """
     )
+    assert "leaked" not in run(["Rscript", "script.R"], r_environment, cwd=tmp_path).stderr
+
+
+def test_a_call_from_another_thread_is_an_error_and_never_enters_r(monkeypatch):
+    entered = []
+    monkeypatch.setattr(R, "call_back", lambda *call: entered.append(call), raising=False)
+    with ThreadPoolExecutor(1) as threads:
+        assert "worker thread" in str(threads.submit(R.call, "cost", bytearray()).exception())
+    R.call("weights", bytearray())
+    assert entered == [("weights", bytearray())]
 
 
 def test_the_help_pages_are_those_of_the_source(r_environment, tmp_path):

@@ -10,6 +10,8 @@ import pytest
 from tests.conftest import ROOT, unavailable
 from tests.r.helpers import examples, run
 
+pytestmark = pytest.mark.slow
+
 MESSAGE = """
 import igraph_foodalign as fa
 import igraph_foodalign.r
@@ -66,6 +68,33 @@ def test_an_rpy2_that_does_not_suit_r_gets_advice(version, extra, tmp_path):
     assert "R_getVar" in printed and f"R {version} needs the extra '{extra}'" in printed
 
 
+@pytest.mark.skipif(os.name != "posix", reason="uses a shell script")
+def test_on_windows_r_is_found_through_the_registry(tmp_path):
+    """R is not on the PATH there. A stand-in for rpy2 gives the folder that the registry would."""
+    (tmp_path / "R-4.5" / "bin").mkdir(parents=True)
+    (tmp_path / "R-4.5" / "bin" / "R").touch(0o755)
+    (tmp_path / "rpy2").mkdir()
+    (tmp_path / "rpy2" / "robjects.py").touch()
+    (tmp_path / "rpy2" / "__init__.py").touch()
+    (tmp_path / "rpy2" / "situation.py").write_text(
+        "import os; r_home_from_registry = lambda: os.getenv('KEY')"
+    )
+    code = """
+import types
+import igraph_foodalign as fa
+from igraph_foodalign.r.rpy2_bridge import session
+
+session.sys = types.SimpleNamespace(platform="win32")
+try:
+    print(session.start().__name__)
+except fa.FoodAlignError as error:
+    print(error)
+"""
+    variables = {"PATH": tmp_path, "PYTHONPATH": tmp_path, "R_HOME": None}
+    for key, said in ((tmp_path / "R-4.5", "rpy2.robjects"), (None, "R was not found")):
+        assert said in run([sys.executable, "-c", code], os.environ, cwd=ROOT, KEY=key, **variables).stdout
+
+
 def test_the_r_packages_module_does_not_import_rpy2():
-    code = "import sys, igraph_foodalign.r.reticulate_bridge.serve; assert not [m for m in sys.modules if m.startswith('rpy2')]"
+    code = "import sys, igraph_foodalign.r.reticulate_bridge.serve; assert 'rpy2' not in sys.modules"
     run([sys.executable, "-c", code], os.environ, cwd=ROOT)

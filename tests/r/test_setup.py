@@ -9,10 +9,11 @@ import venv
 
 import pytest
 
+import igraph_foodalign as fa
 from tests.conftest import ROOT, unavailable
 from tests.r.helpers import run
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses shell scripts")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="uses shell scripts")]
 
 SETUP_ERROR = "cat(tryCatch({}, foodalign_setup_error = conditionMessage))"
 
@@ -24,7 +25,7 @@ def script(path, text):
     return path
 
 
-def test_install_foodalign_from_a_git_url_and_then_from_a_checkout(r, tmp_path):
+def test_install_foodalign_from_a_git_url_and_then_from_the_carried_copy(r, tmp_path):
     if not (shutil.which("git") and (ROOT / ".git").exists()):
         unavailable("not a git checkout")
     environment = tmp_path / "environments" / "r-foodalign"
@@ -43,15 +44,67 @@ def test_install_foodalign_from_a_git_url_and_then_from_a_checkout(r, tmp_path):
     assert "vcs_info" in origin()
     printed = r(
         """
-        install_foodalign(Sys.getenv("SOURCE"))
-        print(align_all(synthetic_webs(3, species = 8, kind = "Community")))
+        install_foodalign()
+        print(as_web(data.frame(resource = "algae", consumer = "snail"), "matrix"))
         cat(reticulate::import("igraph_foodalign")$`__file__`)
         """,
-        SOURCE=ROOT,
         **variables,
     )
-    assert "dir_info" in origin()
-    assert "Study of 3 webs" in printed and str(environment) in printed
+    assert origin()["url"].endswith("/foodalign/python")
+    assert "snail" in printed and str(environment) in printed
+
+
+@pytest.mark.parametrize("rival", ["activated", ".venv", "pyproject.toml"])
+def test_a_projects_own_environment_does_not_win(rival, r, tmp_path):
+    """Any warning fails too, such as the one about Poetry that a pyproject.toml brings."""
+    ours = tmp_path / "environments" / "r-foodalign"
+    venv.create(ours, symlinks=True)
+    (packages,) = ours.glob("lib/*/site-packages")
+    (packages / f"igraph_foodalign-{fa.__version__}.dist-info").mkdir()
+    if rival == "pyproject.toml":
+        shutil.copy(ROOT / rival, tmp_path)
+    else:
+        venv.create(tmp_path / rival, symlinks=True)
+    active = str(tmp_path / rival) if rival == "activated" else None
+    printed = r(
+        """
+        options(warn = 2)
+        foodalign:::start_python()
+        writeLines(c(reticulate::py_eval("__import__('sys').prefix"), Sys.getenv("RETICULATE_PYTHON_FALLBACK")))
+        """,
+        WORKON_HOME=ours.parent,
+        RETICULATE_PYTHON=None,
+        VIRTUAL_ENV=active,
+    )
+    assert printed.splitlines() == [str(ours), ""]
+
+
+NEW_RETICULATE = """
+py_require <- function(packages, python_version) writeLines(c(packages, python_version))
+py_available <- function() FALSE
+py_config <- function() writeLines(paste0("managed: ", Sys.getenv("RETICULATE_USE_MANAGED_VENV")))
+virtualenv_root <- function() Sys.getenv("WORKON_HOME")
+"""
+
+
+def test_a_new_reticulate_is_asked_for_the_carried_copy_and_never_for_a_name(r, r_environment, tmp_path):
+    """A stand-in for reticulate 1.41 prints what it is asked."""
+    source, library = tmp_path / "reticulate", tmp_path / "a library"
+    (source / "R").mkdir(parents=True)
+    library.mkdir()
+    (source / "R" / "all.R").write_text(NEW_RETICULATE)
+    (source / "NAMESPACE").write_text("exportPattern('.')\n")
+    (source / "DESCRIPTION").write_text("Package: reticulate\nVersion: 1.41.0\n")
+    run(["R", "CMD", "INSTALL", "--no-test-load", "-l", library, source], r_environment)
+    ours = shutil.copytree(f"{r_environment['R_LIBS'].split(os.pathsep)[0]}/foodalign", library / "foodalign")
+
+    def asked(**variables):
+        return r("foodalign:::start_python()", R_LIBS=library, **variables).splitlines()
+
+    assert asked() == [f"igraph-foodalign@{(ours / 'python').as_uri()}", ">=3.11", "managed: yes"]
+    assert asked(RETICULATE_USE_MANAGED_VENV="no") == ["managed: no"]
+    shutil.rmtree(ours / "python")  # as when the R package was installed from an archive
+    assert asked() == ["managed: "]
 
 
 def lent_packages(folder):

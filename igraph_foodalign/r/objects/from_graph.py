@@ -11,7 +11,7 @@ from typing import Any
 import igraph
 import numpy as np
 
-from ...core import checks
+from ...core import checks, sides
 from ...core.web import check_graph
 from ...errors import FoodAlignError, listing, option, warn
 from ...io.raw_web import free_key
@@ -31,10 +31,17 @@ def from_graph(graph: igraph.Graph, kind: str | None = None, title: str | None =
     else:
         name, species = check_graph(graph, title)
     origin = Origin.of(graph)
-    kind = checks.choice("kind", origin.kind if kind is None else kind, KINDS)
+    if kind is None:  # cheddar has no empty Community
+        kind = "igraph" if origin.kind == "Community" and not species else origin.kind
+    kind, graph = checks.choice("kind", kind, KINDS), sides.directed(graph, name)
     names, pairs = list(map(str, species)), np.array(graph.get_edgelist(), dtype=int).reshape(-1, 2)
-    if kind == "matrix":
-        return _matrix(graph, names, pairs, origin)
+    if kind in ("matrix", "bipartite"):
+        rows = columns = np.ones(len(names), dtype=bool)
+        if kind == "bipartite" and names:
+            columns = sides.sides(graph, name) == 1
+            rows = ~columns
+        cells, labels = _cells(graph, pairs, origin), np.array(names, dtype=object)
+        return matrix(cells[np.ix_(rows, columns)], labels[rows], labels[columns])
     hidden = origin.derived if kind == origin.kind else []
     links = restore({key: graph.es[key] for key in graph.es.attributes() if key not in hidden}, origin.links)
     ends = [[names[end] for end in side] for side in pairs.T.tolist()]
@@ -89,16 +96,16 @@ def _unfactored(columns: Columns) -> Columns:
     return {key: texts(elements(item)) if item.inherits("factor") else item for key, item in columns.items()}
 
 
-def _matrix(graph: igraph.Graph, names: list[str], pairs: np.ndarray, origin: Origin) -> Vector:
+def _cells(graph: igraph.Graph, pairs: np.ndarray, origin: Origin) -> np.ndarray:
     """Resources × consumers: the links' weights if every link has one above zero, else 1 for a link."""
     weights: Any = graph.es["weight"] if "weight" in graph.es.attributes() else [None]
     weighted = all(isinstance(weight, int | float) and 0 < weight < math.inf for weight in weights)
-    cells = np.zeros((len(names), len(names)))
+    cells = np.zeros((graph.vcount(), graph.vcount()))
     np.add.at(cells, tuple(pairs.T), weights if weighted else 1.0)
     cells = cells if weighted else cells.clip(max=1)
     was = origin.ends[0]["type"] if origin.kind == "matrix" and origin.ends else "double"
     as_given: np.ndarray = cells.astype({"logical": bool, "integer": int}.get(was, float))
-    return matrix(as_given if np.array_equal(as_given, cells) else cells, names, names)
+    return as_given if np.array_equal(as_given, cells) else cells
 
 
 def _link_table(name: str, names: list[str], ends: list[list[str]], links: Columns, origin: Origin) -> Vector:

@@ -9,6 +9,7 @@ import igraph
 import pandas as pd
 
 from ...api.alignment import Alignment
+from ...api.consensus import Consensus
 from ...api.study import Study
 from .from_graph import from_graph, from_graphs
 from .saved_results import keep
@@ -34,6 +35,8 @@ def from_value(value: Any, kind: str | None, folder: str, *, scores: bool = Fals
             {"species": from_table(value.species()), "links": from_table(value.links())} if scores else {}
         )
         return named_list(_study(value) | tables | keep(value, folder), "foodalign_study")
+    if isinstance(value, Consensus):
+        return named_list(_consensus(value) | keep(value, folder), "foodalign_consensus")
     return to_vector(value)
 
 
@@ -63,6 +66,16 @@ def _study(study: Study) -> dict[str, Any]:
     }
 
 
+def _consensus(consensus: Consensus) -> dict[str, Any]:
+    return {
+        "links": labelled_matrix(consensus.links),
+        "graph": from_graph(consensus.graph(), "igraph"),
+        **{name: from_table(getattr(consensus, name)()) for name in ("roles", "species", "fidelity")},
+        "deviance_explained": consensus.deviance_explained,
+        "findings": texts(consensus.summary()),
+    }
+
+
 def from_table(table: pd.DataFrame) -> Vector:
     """A labelled table of numbers as a matrix, and any other as a data frame with the table's `attrs`."""
     labelled = table.index.name is not None or not isinstance(table.index, pd.RangeIndex)
@@ -70,16 +83,18 @@ def from_table(table: pd.DataFrame) -> Vector:
         return labelled_matrix(table)
     frame = to_vector(table)
     assert frame is not None
+    labels = set(_LABELS) - ({"species"} if "commonest_species" in table else set())  # there it is a count
     # Species are text in R, as dimnames are: a number would index by position.
     frame.values = [
-        texts(None if pd.isna(name) else name for name in table[key]) if key in _LABELS else values
+        texts(None if pd.isna(name) else name for name in table[key]) if key in labels else values
         for key, values in frame.items()
     ]
     if labelled and table.index.is_unique and table.index.dtype.kind not in "iu":
         frame.attributes["row.names"] = texts(table.index)
     for key, value in table.attrs.items():
-        if isinstance(value, str | int | float):
+        if isinstance(value, str | int | float | list):
             frame.attributes.setdefault(str(key), to_vector(value))  # type: ignore[arg-type]
-    if {"statistic", "p_value"} <= set(table.columns):
-        frame.attributes["class"] = texts(["foodalign_test", "data.frame"])
+    for key, name in (("statistic", "foodalign_test"), ("motif", "foodalign_census")):  # plot() draws these
+        if {key, "p_value"} <= set(table.columns):
+            frame.attributes["class"] = texts([name, "data.frame"])
     return frame

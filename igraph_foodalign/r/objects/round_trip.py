@@ -15,7 +15,7 @@ from .wire import Vector
 ATTRIBUTE = "r_origin"
 """The graph attribute that holds an `Origin` as JSON. Saved studies keep it, so only ever add to its fields."""
 
-KINDS = ("Community", "igraph", "matrix", "data.frame")
+KINDS = ("Community", "igraph", "matrix", "data.frame", "bipartite")
 
 Columns = dict[str, Vector]
 Forms = dict[str, Form]

@@ -1,4 +1,4 @@
-"""Let an R object stand for an alignment or a study, in this process and in any later one.
+"""Let an R object stand for a result, in this process and in any later one.
 
 The object holds the bytes of the saved file and a key. Results that were used lately are found by their
 key, and the others are loaded from the bytes.
@@ -16,13 +16,14 @@ from typing import Any
 
 from ...api.align_all import load
 from ...api.alignment import Alignment
+from ...api.consensus import Consensus
 from ...api.study import Study
 from ...errors import FoodAlignError, warn
 from ...store.resuming import with_method
 from .functions import Caller, RFunction
 from .wire import Vector
 
-Result = Alignment | Study
+Result = Alignment | Study | Consensus
 
 _REMEMBERED = 4
 _MOST_BYTES = 2**30
@@ -86,7 +87,7 @@ def _new_path(folder: str) -> Path:
 
 
 def _remember(key: str, result: Result) -> Result:
-    """Alignments and studies are counted apart, so that a loop over pairs does not push out its study."""
+    """Each class of result is counted apart, so that a loop over pairs does not push out its study."""
     _recent.pop(key, None)
     _recent[key] = result
     for old in [key for key, kept in _recent.items() if type(kept) is type(result)][:-_REMEMBERED]:

@@ -9,6 +9,7 @@ import igraph
 import numpy as np
 import pandas as pd
 
+from ...core import sides
 from ...errors import FoodAlignError
 from ...io import Options, web_from_links, web_from_matrix
 from ...io.read import announce, build, select
@@ -34,7 +35,7 @@ def respell(graph: igraph.Graph, given: Iterable[Any]) -> igraph.Graph:
     return graph
 
 
-def table_to_graph(value: Vector, options: dict[str, Any]) -> igraph.Graph:
+def table_to_graph(value: Vector, options: dict[str, Any], two_sided: bool) -> igraph.Graph:
     """Either class can hold either layout: read.csv gives a matrix as a data frame, and as_edgelist links
     as a matrix."""
     if value.type == "character" and value.attribute("dim")[1] == 2:
@@ -44,7 +45,7 @@ def table_to_graph(value: Vector, options: dict[str, Any]) -> igraph.Graph:
     frame = to_frame(value, "The table")
     if value.inherits("data.frame") and _lists_links(frame, options):
         return _links(value, frame, options)
-    return _matrix(value, frame, options)
+    return _matrix(value, frame, {"match_labels": "name"} | options if two_sided else options)
 
 
 def _lists_links(frame: pd.DataFrame, options: dict[str, Any]) -> bool:
@@ -69,6 +70,10 @@ def _matrix(value: Vector, frame: pd.DataFrame, options: dict[str, Any]) -> igra
         columns = columns or (rows if height == width else [f"column {at + 1}" for at in range(width)])
         frame = frame.set_axis(rows, axis=0).set_axis(columns, axis=1)
     graph = respell(web_from_matrix(frame, **options), [*frame.index, *frame.columns])
+    if 0 in graph.degree() and sides.is_two_sided(graph) and "type" not in graph.vs.attributes():
+        columns = set(frame.columns)  # only the matrix knows the side of a species without links
+        if columns.isdisjoint(frame.index) and not columns.issuperset(graph.vs["name"]):
+            graph.vs["type"] = [name in columns for name in graph.vs["name"]]
     return Origin("matrix", ends=[{"type": value.type}]).mark(graph)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import igraph
 
+from ...core import sides
 from ...errors import FoodAlignError, listing, message_of
 from ...io import Options, read_web, read_webs
 from ...io.formats.cheddar import community
@@ -26,23 +27,31 @@ def is_one_web(value: Vector) -> bool:
     return value.inherits("Community") or value.inherits("foodalign_graph") or is_table(value)
 
 
-def to_graph(value: Vector | None, name: str | None = None, **options: Any) -> igraph.Graph:
-    """One web. The options are those of `read_web`."""
+def is_many_webs(value: Vector | None) -> bool:
+    """Whether it is a collection, a list or several paths."""
+    if value is None or is_one_web(value) or value.inherits("foodalign_opaque"):
+        return False
+    return value.type == "list" or (value.type == "character" and len(value) > 1)
+
+
+def to_graph(
+    value: Vector | None, name: str | None = None, two_sided: bool = False, /, **options: Any
+) -> igraph.Graph:
+    """One web. The options are those of `read_web`. `two_sided` confirms that a matrix's rows are not its columns."""
     place = "The web" if name is None else f"Web {name!r}"
     if value is None or not (is_one_web(value) or (value.type == "character" and len(value) == 1)):
-        many = value is not None and value.type == "list" and not value.inherits("foodalign_opaque")
-        hint = " Pick one web of a collection with [[ ]]." if many else ""
+        hint = " Pick one web of a collection with [[ ]]." if is_many_webs(value) else ""
         raise FoodAlignError(f"{place} is {describe(value)}. Give {_A_WEB}.{hint}")
     if value.inherits("Community"):
         return _reread(_community(value, place), place, options)
     if value.inherits("foodalign_graph"):
-        return _reread(_igraph(value, place), place, options)
+        return _reread(_igraph(value, name, place), place, options)
     if not is_table(value):
         if value.values[0] is None:
             raise FoodAlignError(f"{place} is NA. Give {_A_WEB}.")
         return read_web(value.values[0], **options)
     try:
-        graph = table_to_graph(value, options)
+        graph = table_to_graph(value, options, two_sided)
     except FoodAlignError as error:
         if name is None:
             raise
@@ -51,7 +60,7 @@ def to_graph(value: Vector | None, name: str | None = None, **options: Any) -> i
     return graph
 
 
-def to_graphs(value: Vector | None, **options: Any) -> dict[str, igraph.Graph]:
+def to_graphs(value: Vector | None, two_sided: bool = False, /, **options: Any) -> dict[str, igraph.Graph]:
     """Many webs by name: a list's names, else the webs' own, else their positions."""
     if value is not None and value.type == "character" and not is_table(value):
         if "names" not in value.attributes:
@@ -59,12 +68,12 @@ def to_graphs(value: Vector | None, **options: Any) -> dict[str, igraph.Graph]:
         value = Vector("list", [Vector("character", [path]) for path in value.values], value.attributes)
     if value is not None and value.inherits("data.frame"):
         return table_to_graphs(value, options)
-    if value is None or value.type != "list" or is_one_web(value) or value.inherits("foodalign_opaque"):
+    if value is None or not is_many_webs(value):
         what = "one web" if value is not None and is_one_web(value) else describe(value)
         raise FoodAlignError(f"webs is {what}. Give a CommunityCollection, a named list of webs, or paths.")
     webs = []
     for at, (name, item) in enumerate(value.items(), 1):
-        graph = to_graph(item, name or f"web {at}", **options)
+        graph = to_graph(item, name or f"web {at}", two_sided, **options)
         own = graph["name"] if "name" in graph.attributes() else None
         webs.append((name or as_text(own) or f"web {at}", graph))
     if repeated := _repeated(name for name, _ in webs):
@@ -106,9 +115,7 @@ def _community(value: Vector, place: str) -> igraph.Graph:
     return origin.mark(graph)
 
 
-def _igraph(value: Vector, place: str) -> igraph.Graph:
-    if not value.get("directed").values[0]:
-        raise undirected(place)
+def _igraph(value: Vector, name: str | None, place: str) -> igraph.Graph:
     size = int(value.get("size").values[0])
     species = columns_of(value.get("species"), f"{place}'s vertex attributes")
     links = columns_of(value.get("links"), f"{place}'s edge attributes")
@@ -125,6 +132,10 @@ def _igraph(value: Vector, place: str) -> igraph.Graph:
     graph, origin = _graph("igraph", names, pairs, species, links, properties)
     if own is not None:
         graph["name"] = as_text(elements(own)[0])
+    if not value.get("directed").values[0]:
+        graph.to_undirected(mode="each")
+        if not (graph := sides.directed(graph, name or "web")).is_directed():
+            raise undirected(place)
     return origin.mark(graph)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import FoodAlignError, Message, listing, spell
+from ...errors import FoodAlignError, Message, listing, spell, warn
 from ...io.tables.cells import as_text
 from .wire import NA_INTEGER, NA_REAL, Vector
 
@@ -161,7 +161,9 @@ def _array(values: np.ndarray) -> Vector:
     if values.dtype.kind == "f":
         return Vector("double", np.where(np.isnan(values), NA_REAL, values.astype(float)))
     if values.dtype.kind in "iu":
-        return Vector("integer" if np.abs(values).max(initial=0) < 2**31 else "double", values)
+        if (largest := np.abs(values).max(initial=0)) > 2**53:
+            warn("Some counts are too large for R to hold exactly, and are rounded to about 16 digits.")
+        return Vector("integer" if largest < 2**31 else "double", values)
     if values.dtype.kind == "b":
         return Vector("logical", values)
     return column(values.tolist(), {"type": "character"})
@@ -212,6 +214,13 @@ def to_frame(value: Vector, place: str) -> pd.DataFrame:
     if labels and labels[0] != NA_INTEGER:
         frame.index = pd.Index(list(map(str, labels)))
     return frame
+
+
+def to_sites(value: Vector) -> pd.DataFrame:
+    """A table of variables. A factor stays categorical, even if its levels look like numbers."""
+    columns = value.items() if value.inherits("data.frame") else []
+    factors = [name for name, values in columns if values.inherits("factor")]
+    return to_frame(value, "sites").astype(dict.fromkeys(factors, "category"))
 
 
 def to_array(value: Vector) -> np.ndarray:

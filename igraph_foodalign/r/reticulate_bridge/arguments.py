@@ -9,16 +9,17 @@ from typing import Any
 
 import pandas as pd
 
+from ...core import sides
 from ...errors import FoodAlignError, listing
 from ...io import ReadOptions
 from ..objects.functions import ROLES, RFunction, call_r, is_function, to_choice
 from ..objects.saved_results import revive
 from ..objects.to_graph import to_graph, to_graphs
-from ..objects.values import to_frame, to_option
+from ..objects.values import is_table, to_frame, to_option, to_sites
 from ..objects.wire import Vector
 from .r_process import R
 
-_NOT_FOR_R = ("ax", "executor", "language")
+_NOT_FOR_R = ("ax", "executor", "explained", "language")
 
 
 class Arguments:
@@ -30,14 +31,18 @@ class Arguments:
         self.folder, self.kind, self._labels, self._handle = (
             to_option(request.get(name), name) for name in ("folder", "kind", "labels", "result")
         )
+        profile = self._options.get("profile")
+        self.two_sided = self.kind == "bipartite" or (
+            profile is not None and profile.type == "character" and profile.values == [sides.PROFILE]
+        )
 
     def __getitem__(self, name: str) -> Any:
         """One of the function's own arguments. Its name says what it is."""
         value = self.own.get(name)
         if name in ("web", "a", "b"):
-            return to_graph(value, None if name == "web" else name)
+            return to_graph(value, None if name == "web" else name, self.two_sided)
         if name == "webs":
-            return to_graphs(value)
+            return to_graphs(value, self.two_sided)
         return _to_table(value) if name == "table" else to_option(value, name)
 
     def options(self, *takers: Callable[..., Any]) -> dict[str, Any]:
@@ -58,7 +63,13 @@ class Arguments:
             return RFunction(partial(R.call, name), name, self._labels.get(name, "R function"))
         if name in ROLES:
             return to_choice(value, name)
-        return _to_table(value) if name == "test" and value is not None else to_option(value, name)
+        if value is None:
+            return None
+        if name == "test":
+            return _to_table(value)
+        if name == "consensus" and value.inherits("foodalign_consensus"):
+            return revive(value.get("key").values[0], lambda: value.get("saved"), {}, self.folder)
+        return to_sites(value) if name == "sites" and is_table(value) else to_option(value, name)
 
     def result(self) -> Any:
         """What R's `handle` stands for, or None if the call is about no result."""

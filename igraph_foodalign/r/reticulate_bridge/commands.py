@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
+import warnings
 from collections.abc import Callable
 from io import BytesIO
 from typing import Any
@@ -13,10 +14,13 @@ import pandas as pd
 import igraph_foodalign as fa
 
 from ... import registry
-from ...errors import FoodAlignError
-from ..objects.round_trip import ATTRIBUTE
-from ..objects.to_graph import is_one_web, to_graph, to_graphs
-from ..objects.values import is_table, to_frame
+from ...analysis.wording import describe_backbones
+from ...core import sides
+from ...core.web import species_names
+from ...errors import FoodAlignError, FoodAlignWarning
+from ..objects.round_trip import ATTRIBUTE, Origin
+from ..objects.to_graph import is_many_webs, is_one_web, to_graph, to_graphs
+from ..objects.values import is_table, named_list, texts, to_frame
 from .arguments import Arguments
 
 _COMMANDS: dict[str, Callable[[Arguments], Any]] = {}
@@ -40,7 +44,7 @@ def _command(function: Callable[[Arguments], Any]) -> Callable[[Arguments], Any]
 
 @_command
 def as_web(given: Arguments) -> Any:
-    return to_graph(given.own["web"], **given.options())
+    return to_graph(given.own["web"], None, given.two_sided, **given.options())
 
 
 @_command
@@ -74,6 +78,55 @@ def available_plugins(given: Arguments) -> Any:
 
 
 @_command
+def motif_census(given: Arguments) -> Any:
+    options = given.options(fa.motif_census)
+    if not is_many_webs(given.own["web"]):
+        return fa.motif_census(given["web"], **options)
+    if not (webs := to_graphs(given.own["web"], given.two_sided)):
+        raise FoodAlignError("The list of webs is empty. Give at least one.")
+    tables = {name: fa.motif_census(web, **options) for name, web in webs.items()}
+    return pd.concat(tables, names=["web"]).reset_index(level="web").reset_index(drop=True)
+
+
+@_command
+def backbone(given: Arguments) -> Any:
+    study = given.result()
+    graph = study.backbone(given["name"], **given.options(study.backbone))
+    two_sided = study.settings["profile"] == sides.PROFILE
+    if given.kind is None and two_sided and Origin.of(graph).kind == "matrix":
+        given.kind = "bipartite"
+    if given.kind == "bipartite" and graph.vcount():  # a species may have no link within the backbone
+        web = study.web(given["name"])
+        side = dict(zip(species_names(web), sides.sides(web, given["name"]).tolist(), strict=True))
+        graph.vs["type"] = [side[name] for name in species_names(graph)]
+    return graph
+
+
+@_command
+def backbone_summary(given: Arguments) -> Any:
+    study = given.result()
+    options, graphs = given.options(study.backbone), {}
+    if options.get("fdr") is not None:  # all webs at once, on every core
+        study.link_test(**{key: options[key] for key in ("samples", "seed") if key in options})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FoodAlignWarning)  # the summary shows ties and empty backbones
+        for name in study.names:
+            k = min(options["k"], study.web(name).vcount()) if isinstance(options["k"], int) else options["k"]
+            graphs[name] = study.backbone(name, **options | {"k": k})
+    rows = [
+        (name, g.vcount(), g.ecount(), g["best_connected_share"], g["tie_at_cut"])
+        for name, g in graphs.items()
+    ]
+    table = pd.DataFrame(rows, columns=["web", "species", "links", "best_connected_share", "tie_at_cut"])
+    return named_list({"backbones": table, "findings": texts(describe_backbones(list(graphs.values())))})
+
+
+@_command
+def consensus(given: Arguments) -> Any:
+    return fa.consensus(given.result() or given["webs"], **given.options())
+
+
+@_command
 def report(given: Arguments) -> None:
     from ...api import reports  # loads matplotlib
 
@@ -88,13 +141,15 @@ def plot(given: Arguments) -> bytes | None:
     from matplotlib.figure import Figure
     from PIL import Image  # comes with matplotlib
 
-    from ...api import figures
+    from ...api import census, figures
     from ...viz import saving, sheet
 
     new: Any = Figure  # not pyplot's, which would look for a screen
     result, options = given.result(), given.options()
     if "web" in given.own:
-        ax = figures.plot_roles(given["web"], given["species"], ax=new)
+        ax = figures.plot_roles(given["web"], given["species"], ax=new, **given.options(figures.plot_roles))
+    elif "table" in given.own and given.kind == "census":
+        ax = census.plot_census(given["table"], ax=new)
     elif "table" in given.own:
         ax = figures.plot_test(given["table"], ax=new)
     elif options and not isinstance(result, fa.Study):

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import ctypes
 import io
+import multiprocessing
 import signal
 import sys
 import threading
@@ -53,6 +54,8 @@ class _Process:
                 self._arrived = arrived
 
     def call(self, name: str, arguments: bytearray) -> Any:
+        if threading.current_thread() is not threading.main_thread():  # R would abort
+            raise RuntimeError(f"the R function for {name} was called from a worker thread")
         self._held = True
         try:
             return self.call_back(name, arguments)
@@ -66,6 +69,15 @@ class _Process:
         if not self._held:
             raise KeyboardInterrupt
         self._arrived = True
+
+
+def stop_workers() -> None:
+    """End joblib's processes. R quits without Python's exit handlers, so they would outlive it."""
+    if any(child.name.startswith("Loky") for child in multiprocessing.active_children()):
+        from joblib.externals.loky import get_reusable_executor
+
+        executor = get_reusable_executor(reuse=True)
+        getattr(executor, "terminate", executor.shutdown)(kill_workers=True)  # joblib's also has a folder
 
 
 class _Console:

@@ -14,7 +14,7 @@ from ..objects.values import named_list, texts
 from ..objects.wire import R_HALF, dumps, loads
 from .arguments import Arguments
 from .commands import answer
-from .r_process import R
+from .r_process import R, stop_workers
 
 
 def connect(call_back: Callable[[str, bytearray], Any]) -> str:
@@ -43,5 +43,6 @@ def run(command: str, request: bytearray) -> bytearray:
             reply["error"] = spell(error, "r")
         except Exception as error:
             reply |= {"error": f"{type(error).__name__}: {error}", "traceback": traceback.format_exc()}
+    stop_workers()
     reply["warnings"] = texts(dict.fromkeys(spell(warning.message, "r") for warning in caught))
     return dumps(named_list(reply))

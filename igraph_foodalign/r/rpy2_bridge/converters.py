@@ -15,7 +15,7 @@ from ...errors import FoodAlignError
 from ..objects.functions import ROLES, RFunction, is_function, to_choice
 from ..objects.results import from_value
 from ..objects.saved_results import Result
-from ..objects.to_graph import is_one_web, to_graph, to_graphs
+from ..objects.to_graph import is_many_webs, to_graph, to_graphs
 from ..objects.values import describe
 from . import session
 
@@ -28,16 +28,16 @@ def from_r(value: Any, **options: Any) -> igraph.Graph | dict[str, igraph.Graph]
     if not _is_r(value):
         raise FoodAlignError(f"from_r takes an rpy2 object, not a {type(value).__name__}.")
     plain = session.receive(value)
-    many = plain is not None and plain.type == "list" and not is_one_web(plain)
-    return to_graphs(plain, **options) if many else to_graph(plain, **options)
+    return to_graphs(plain, **options) if is_many_webs(plain) else to_graph(plain, **options)
 
 
 def to_r(value: Any, *, kind: str | None = None) -> Any:
-    """Make an R object of a graph, a dict of graphs, an Alignment, a Study or a DataFrame of results.
+    """Make an R object of a graph, a dict of graphs, an Alignment, Study or Consensus, or a table of results.
 
     Args:
-        kind: What a graph becomes: "Community", "igraph", "matrix" or "data.frame". By default, what it
-            was made from, or else "igraph". Communities in a dict become a CommunityCollection.
+        kind: What a graph becomes: "Community", "igraph", "matrix", "bipartite" or "data.frame". By
+            default, what it was made from, or else "igraph". Communities in a dict become a
+            CommunityCollection.
     """
     session.start()
     what = f"a {type(value).__name__}"

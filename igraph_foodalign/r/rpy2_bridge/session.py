@@ -18,7 +18,6 @@ from ...errors import FoodAlignError
 from ..library_path import unshadow_libpython
 from ..objects.wire import R_HALF, Vector, dumps, loads
 
-
 _NO_R = (
     "R was not found. Install it (on Debian and Ubuntu: apt install r-base-dev libtirpc-dev r-cran-igraph), "
     "or set R_HOME to its folder."

@@ -24,6 +24,14 @@ pond <- function() {
   community(nodes, eaten, M.units = "g", N.units = "m^-2")
 }
 
+# Three planted levels, each of which eats all of the one below.
+layered <- function(sizes, title, ...) {
+  level <- rep(1:3, sizes)
+  node <- paste0(c("plant", "grazer", "hunter")[level], sequence(sizes))
+  eaten <- which(outer(level, level, function(resource, consumer) consumer == resource + 1), arr.ind = TRUE)
+  community(data.frame(node, M = 10^level), links(node[t(eaten)]), title, M.units = "g", ...)
+}
+
 # Six rows of every type, with NA and the values that are mistaken for it.
 awkward_columns <- function() {
   data.frame(
@@ -46,6 +54,17 @@ without_ties <- function(code) {
   withCallingHandlers(code, foodalign_warning = function(warning) {
     if (grepl("within a tie", conditionMessage(warning))) invokeRestart("muffleWarning")
   })
+}
+
+refused <- function(code, pattern) {
+  error <- testthat::expect_error(code, pattern, class = "foodalign_error")
+  testthat::expect_false(inherits(error, "foodalign_python_error"))
+}
+
+# The lines of the SVG file that a plot writes.
+drawn <- function(...) {
+  without_ties(plot(..., file = path <- tempfile(fileext = ".svg")))
+  readLines(path)
 }
 
 # Makes Python forget its results, as a new R process would have.

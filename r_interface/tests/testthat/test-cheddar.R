@@ -43,6 +43,19 @@ test_that("Community() accepts what is made of other kinds of web", {
   expect_identical(cheddar::CommunityCollection(unname(unclass(collection))), collection)
 })
 
+test_that("a backbone that passed the link test is a Community", {
+  study <- align_all(unclass(real$pHWebs)[1:5], preset = "links")
+  expect_accepted(backbone(study, "Mosedal Beck", fdr = 0.05))
+})
+
+test_that("a collection's properties explain it with no table", {
+  study <- align_all(real$pHWebs)
+  expect_identical(
+    explain_webs(study, by = "pH"),
+    explain_webs(study, cheddar::CollectionCPS(real$pHWebs), by = "pH")
+  )
+})
+
 test_that("biomass and predation matrices are cheddar's", {
   biomass <- cheddar::Biomass(real$TL84)
   weights <- align_webs(real$TL84, real$TL86, weights = "biomass")$species$weight

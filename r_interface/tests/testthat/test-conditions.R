@@ -1,12 +1,25 @@
-refused <- function(code, pattern) {
-  error <- testthat::expect_error(code, pattern, class = "foodalign_error")
-  testthat::expect_false(inherits(error, "foodalign_python_error"))
-}
-
 test_that("Python's errors and warnings are classed, with the same message", {
   refused(align_webs(pond(), pond(), alpha = 2), "^alpha must be a finite number between 0 and 1, not 2.$")
   warning <- expect_warning(alignment <- align_webs(pond(), pond(), epsilon = 0), class = "foodalign_warning")
   expect_identical(conditionMessage(warning), alignment$warnings)
+})
+
+test_that("remedies are spelled for R", {
+  expect_warning(as_web(matrix(1, 2, 3)), 'match_labels = "name"')
+  refused(write_web(pond(), write_web(pond(), tempfile(fileext = ".csv"))), "overwrite = TRUE")
+  chain <- links("algae", "snail")
+  warned <- capture_warnings(study <- align_all(list(a = chain, b = links("moss", "slug"))))
+  expect_match(warned, 'profile = "bipartite-motifs"', all = FALSE)
+  expect_identical(study$warnings, warned)
+  page <- readLines(suppressWarnings(report(study[1, 2], tempfile(fileext = ".html"))))
+  expect_false(any(grepl("profile=", page, fixed = TRUE)))
+})
+
+test_that("no export masks a function that ecologists have attached", {
+  attached <- c("base", "stats", "utils", "graphics", "grDevices", "igraph", "cheddar", "vegan", "bipartite")
+  for (package in Filter(function(name) nzchar(system.file(package = name)), attached)) {
+    expect_length(intersect(getNamespaceExports("foodalign"), getNamespaceExports(package)), 0)
+  }
 })
 
 test_that("an error that Python did not foresee carries its traceback", {

@@ -40,6 +40,43 @@ test_that("the rewired null calls the R functions of a study that was saved", {
   expect_error(backbone_test(loaded, 4, null = "rewired", samples = 2), "hold no code")
 })
 
+test_that("R functions stay on R's thread while other threads solve", {
+  many <- synthetic_webs(6, species = 10, kind = "Community")
+  threading <- reticulate::import("threading", convert = FALSE)
+  seen <- character()
+  beside <- character()
+  watched <- function(role, fun) {
+    function(...) {
+      seen <<- c(seen, paste(role, threading$current_thread()$name))
+      beside <<- c(beside, as.character(threading$enumerate()))
+      fun(...)
+    }
+  }
+  run <- function(n_jobs) {
+    seen <<- beside <<- character()
+    stage <- function(result) {
+      force(result)
+      expect_setequal(seen, paste(c("profile", "weights", "cost"), "MainThread"))
+      expect_identical(any(grepl("foodalign_", beside)), n_jobs > 1)
+      seen <<- beside <<- character()
+      result
+    }
+    forget()
+    study <- stage(align_all(
+      many,
+      n_jobs = n_jobs, profile = watched("profile", motif_roles),
+      weights = watched("weights", function(web) web$nodes$biomass),
+      cost = watched("cost", function(a, b) abs(outer(log1p(rowSums(a)), log1p(rowSums(b)), "-")) / 4)
+    ))
+    list(
+      dissimilarity(study),
+      stage(link_test(study, 2, n_jobs = n_jobs)),
+      stage(backbone_test(study, 4, null = "rewired", samples = 2, n_jobs = n_jobs))
+    )
+  }
+  expect_identical(run(2), run(1))
+})
+
 test_that("what an R function signals reaches the user", {
   broken <- function(a, b) stop("no such trait")
   expect_error(align_webs(pond(), pond(), cost = broken), "'broken'.*such trait", class = "foodalign_error")

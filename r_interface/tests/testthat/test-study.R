@@ -87,10 +87,6 @@ test_that("a store resumes, and nothing is overwritten unasked", {
 
 test_that("a study is drawn and reported", {
   test <- backbone_test(study, k = 3:5)
-  drawn <- function(...) {
-    without_ties(plot(..., file = path <- tempfile(fileext = ".svg")))
-    readLines(path)
-  }
   figures <- list(drawn(study), drawn(study, "ordination"), drawn(study, "backbone", web = 2, k = 4))
   expect_length(unique(c(figures, list(drawn(test)))), 4)
   expect_identical(drawn(test), drawn(study, "test", k = 3:5))
