@@ -18,9 +18,8 @@ if TYPE_CHECKING:
     from .api.align import align
     from .api.align_all import align_all, load
     from .api.alignment import Alignment
-    from .api.census import plot_census
     from .api.consensus import Consensus, consensus
-    from .api.figures import plot_roles
+    from .api.figures import plot_census, plot_roles
     from .api.roles import link_roles, motif_census, motif_roles
     from .api.study import Study
     from .core.problem import Problem, Solution
@@ -75,7 +74,6 @@ _HOMES = {
     "api.align": "align",
     "api.align_all": "align_all load",
     "api.alignment": "Alignment",
-    "api.census": "plot_census",
     "api.consensus": "Consensus consensus",
     "api.roles": "link_roles motif_census motif_roles",
     "api.study": "Study",
@@ -84,7 +82,7 @@ _HOMES = {
     "webs_from_metaweb write_web",
     "registry": "available hookimpl register unregister",
     "synthetic": "synthetic_webs",
-    "api.figures": "plot_roles",
+    "api.figures": "plot_census plot_roles",
 }
 
 

@@ -5,20 +5,23 @@ Within the package, `ax` may also be the class `matplotlib.figure.Figure`: a new
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 import igraph
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..aligning.foreign import convert
+from ..builtin.profiles import bipartite_motifs, motifs
 from ..core import checks
 from ..core.sides import PROFILE, sides
 from ..core.web import check_graph
 from ..errors import FoodAlignError, listing, option
-from ..viz.plots import backbone, dissimilarity, heatmap, ordination, roles, statistics, webs
+from ..viz.layout.motifs import positions, three_species_roles
+from ..viz.plots import backbone, backbone_test, census, dissimilarity, heatmap, ordination, roles, webs
 from ..viz.sheet import Where
 from ..viz.subjects import usual_sizes
 from .gathering import Alignment, Choice, Study, pair_of, shape_of, two_sided, variables_of
@@ -92,7 +95,7 @@ def _test_table(study: Study, test: object = None, **options: Any) -> object:
 
 def plot_test(table: object, *, ax: Axes | None = None) -> Axes:
     """Draw a table from `Study.backbone_test`."""
-    return statistics.draw(statistics.checked(table), where(ax))
+    return backbone_test.draw(backbone_test.checked(table), where(ax))
 
 
 def plot_roles(
@@ -125,6 +128,47 @@ def plot_roles(
         raise FoodAlignError(f"{f'Web {web!r}' if web else 'The web'} has no species {species!r}. {hint}")
     vertex, profile = printed.index(str(species)), checks.choice("profile", profile, ("motifs", PROFILE))
     counts = motif_roles(graph, profile, **{} if size is None else {"size": size}).iloc[vertex]
-    shown = roles.positions(sides(graph)[vertex]) if profile == PROFILE else roles.three_species_roles()
+    shown = positions(sides(graph)[vertex]) if profile == PROFILE else three_species_roles()
     title = f"{species} in {web}" if web else str(species)
     return roles.draw(shown, {str(role): int(count) for role, count in counts.items()}, title, where(ax))
+
+
+def plot_census(
+    tables: pd.DataFrame | Mapping[str, pd.DataFrame] | Sequence[pd.DataFrame], *, ax: Axes | None = None
+) -> Axes:
+    """Draw each motif's z in one web or many, with the motif under it.
+
+    Args:
+        tables: A table from `motif_census`, a list of them, a dict of them by web name, or one table that
+            joins them and has a column `web`.
+        ax: The matplotlib Axes to draw in and return. By default, that of a new figure.
+
+    Example:
+        >>> webs = fa.synthetic_webs(2, species=20)
+        >>> ax = fa.plot_census({name: fa.motif_census(web, samples=99) for name, web in webs.items()})
+    """
+    if isinstance(tables, pd.DataFrame):
+        joined = "web" in tables
+        named = list(tables.groupby("web", sort=False)) if joined else [(tables.attrs.get("web", ""), tables)]
+    elif isinstance(tables, Mapping):
+        named = list(tables.items())
+    else:
+        listed = tables if isinstance(tables, Sequence) else [tables]
+        named = [(getattr(table, "attrs", {}).get("web", ""), table) for table in listed]
+    known = [*motifs.MOTIFS, *range(1, len(bipartite_motifs.MOTIFS) + 1)]
+    for _, table in named or [("", None)]:
+        usable = isinstance(table, pd.DataFrame) and {"motif", "z", "p_value"} <= set(table) and len(table)
+        if not usable or not table["motif"].isin(known).all():
+            raise FoodAlignError(
+                "Give a table from motif_census, or several, with their columns and some rows."
+            )
+    for name, table in named:
+        if table["motif"].tolist() != named[0][1]["motif"].tolist():
+            raise FoodAlignError(
+                f"The tables of {named[0][0]!r} and {name!r} have different motifs. Give motif_census the same "
+                + option("profile")
+                + " and "
+                + option("size")
+                + " for every web."
+            )
+    return census.draw([(str(name), table) for name, table in named], where(ax))

@@ -15,7 +15,7 @@ from ..analysis.explain import site_variables
 from ..core import checks
 from ..core.sides import PROFILE, is_two_sided
 from ..core.web import Web, species_names
-from ..errors import FoodAlignError, option
+from ..errors import FoodAlignError, option, warn
 from ..viz.subjects import Backbone, LinkTest, Pair, Shape, Side
 
 # The classes of these names call this module, so it cannot import them.
@@ -63,6 +63,8 @@ def variables_of(study: Study, sites: Any = None, by: str | Iterable[str] | None
             )
         return []
     table = site_variables(study._cohort.webs, sites, [by] if isinstance(by, str) else list(by))
+    for note in table.attrs["notes"]:
+        warn(note)
     return [table[name] for name in table]
 
 
@@ -90,9 +92,10 @@ class Choice:
         given = {"k": k, "rank_by": rank_by, "min_support": min_support}
         keywords = {name: value for name, value in given.items() if value is not None}
         run = study._link_tests_run()
-        if link_samples is None and seed == 0 and run:
-            link_samples, seed = run[-1]
-        if fdr is None and link_samples is None and (_USUAL_SAMPLES, seed) not in run:
+        usable = [each for each in run if each[1] == seed] or (run if seed == 0 else [])
+        if link_samples is None and usable:
+            link_samples, seed = usable[-1]
+        if fdr is None and link_samples is None:
             return cls(keywords, None)
         test = {
             "fdr": _USUAL_FDR if fdr is None else checks.number("fdr", fdr, 0, 1),

@@ -13,11 +13,12 @@ from typing import Any
 import igraph
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from ..analysis.wording import describe_backbones
 from ..core import checks
 from ..errors import FoodAlignError, FoodAlignWarning, Language, message_of, option, phrase, warn
-from ..viz.plots import statistics
+from ..viz.plots import backbone_test
 from ..viz.report import alignment as alignment_page
 from ..viz.report import page
 from ..viz.report import study as study_page
@@ -85,36 +86,37 @@ def report_study(
     top, largest = int(np.clip(_COUNTERPARTS / sum(map(len, shapes)), 1, 10)), max(map(len, shapes))
     with _collecting() as general:
         variables, table = variables_of(study, sites, by), study.dissimilarity()
-        if explained is None and (variables or strata is not None):
+        if explained is not None:
+            general += _checked_terms(explained).attrs.get("notes", [])
+        elif variables or strata is not None:
             explained = study.explain(sites, by=[each.name for each in variables], strata=strata, seed=seed)
         if test is not None:
-            test = statistics.checked(test)
+            test = backbone_test.checked(test)
             general += [test.attrs["sampling"]] if "sampling" in test.attrs else []
         elif largest > 1:
             sizes = [*usual_sizes(map(study.web, study.names)), min(chosen["k"], largest)]
             test = study.backbone_test(sizes, rank_by=rank_by, null=null, samples=samples, seed=seed)
-        if choice.link_test:
-            study.link_test(
-                choice.link_test["samples"], choice.link_test["seed"]
-            )  # all webs at once, on all cores
+        if choice.link_test:  # all webs at once, on all cores
+            study.link_test(choice.link_test["samples"], choice.link_test["seed"])
         counterparts, roles = study.counterparts(top=top), _roles(study, consensus, seed)
     aligned = table.notna().sum(axis=1) > 1
     found = [_backbone(study, shape, aligned[shape.name], choice, general) for shape in shapes]
+    *about, limits = describe_backbones([graph for _, graph in found if graph is not None], tested=True)
     contents = StudyContents(
         dissimilarity=table,
         backbones=[backbone for backbone, _ in found],
-        about_backbones=describe_backbones(
-            [g for _, g in found if g is not None], tested=bool(choice.link_test)
-        ),
+        about_backbones=about,
+        link_test_limits=limits,
         choice=chosen,
         link_test=choice.link_test,
         test=test,
         roles=roles,
         variables=variables,
-        explained=_checked_terms(explained),
+        explained=explained,
         counterparts=counterparts,
         most_counterparts=top,
         settings=study.settings,
+        constant_reward=study._cohort.method.constant_reward,
         solved_with=study._made_by,
         warnings=[*study.warnings, *general, *_failures(study)],
     )
@@ -166,7 +168,8 @@ def _backbone(
         graph = study.backbone(shape.name, **keywords)
     with _collecting():  # these would be the same again
         backbone = choice.within(study, shape, graph)
-    return replace(backbone, notes=[note for note in raised + notes if note not in said]), graph
+    *about, _ = describe_backbones([graph], tested=True)
+    return replace(backbone, about=about, notes=[note for note in raised + notes if note not in said]), graph
 
 
 def _roles(study: Study, given: bool | Consensus, seed: int) -> Roles | None:
@@ -178,18 +181,19 @@ def _roles(study: Study, given: bool | Consensus, seed: int) -> Roles | None:
         except FoodAlignError as error:
             warn("The report has no consensus web. " + message_of(error))
             return None
-    plots = {kind: partial(given.plot, kind) for kind in ("roles", "webs")}
+    plots = {kind: partial(_draw, given, kind) for kind in ("roles", "webs")}
     return Roles(given.summary(), given.roles(), plots)
 
 
-def _checked_terms(table: object) -> pd.DataFrame | None:
-    if table is None or (
-        isinstance(table, pd.DataFrame) and {"term", "df", "r_squared", "f", "p_value"} <= set(table)
-    ):
-        return table
-    raise FoodAlignError(
-        option("explained") + " must be a table from " + phrase("Study.explain", r="explain()") + "."
-    )
+def _draw(consensus: Consensus, kind: str, where: Any) -> Axes:
+    return consensus.plot(kind, ax=where)
+
+
+def _checked_terms(table: object) -> pd.DataFrame:
+    if not isinstance(table, pd.DataFrame) or not {"term", "df", "r_squared", "f", "p_value"} <= set(table):
+        source = phrase("Study.explain", r="explain()")
+        raise FoodAlignError(option("explained") + " must be a table from " + source + ".")
+    return table
 
 
 def _failures(study: Study) -> list[str]:

@@ -31,7 +31,8 @@ def motif_roles(
         options: Those of the profile. "bipartite-motifs" takes `size` and `normalise`, which here is "none".
 
     Example:
-        >>> visits = fa.web_from_links([("clover", "bee"), ("clover", "fly"), ("thyme", "bee")])
+        >>> links = [("clover", "bee"), ("clover", "fly"), ("thyme", "bee")]
+        >>> visits = igraph.Graph.TupleList(links, directed=True)
         >>> visits.motif_roles(profile="bipartite-motifs", size=3).loc["clover"].tolist()
         [0, 2, 0, 1, 0, 1]
     """
@@ -53,7 +54,7 @@ def link_roles(graph: igraph.Graph) -> pd.DataFrame:
     The two links of a mutual pair have the same counts. Cannibal links and repeats have no row.
 
     Example:
-        >>> chain = fa.web_from_links([("grass", "hare"), ("hare", "fox")])
+        >>> chain = igraph.Graph.TupleList([("grass", "hare"), ("hare", "fox")], directed=True)
         >>> fa.link_roles(chain)[["resource", "consumer", "S1_1_0_1_1"]].to_numpy().tolist()
         [['grass', 'hare', 1], ['hare', 'fox', 0]]
     """

@@ -6,6 +6,7 @@ there is none: in an undirected graph, and for a species without links. Cannibal
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import combinations
@@ -121,7 +122,7 @@ def _transposed_by_names(graphs: Mapping[str, igraph.Graph]) -> str | None:
     for at, graph in enumerate(graphs.values()):
         for name, eaten, eats in zip(_names(graph), *_ends(graph), strict=True):
             if eaten != eats and not name.isdigit():
-                places[name].append((at, eats))
+                places[" ".join(re.split("[._ ]+", name)).strip()].append((at, eats))
     if all(len({side for _, side in found}) == 1 for found in places.values()):
         return None
     agreement: Counter[tuple[int, int]] = Counter()
@@ -131,17 +132,20 @@ def _transposed_by_names(graphs: Mapping[str, igraph.Graph]) -> str | None:
     pairs = sorted(pair for pair, net in agreement.items() if abs(net) > 1)  # one name may be "unidentified"
     tree = igraph.Graph(len(webs), pairs).spanning_tree([-abs(agreement[pair]) for pair in pairs])
     turned: list[int] = []
+    even = False
     for group in tree.connected_components():
         flipped = {group[0]: False}
         for web, _, parent in list(tree.bfsiter(group[0], advanced=True))[1:]:
             a, b = sorted((web.index, parent.index))
             flipped[web.index] = flipped[parent.index] != (agreement[a, b] < 0)
-        turned += min(([at for at in group if flipped[at] == way] for way in (True, False)), key=len)
+        fewer = min(([at for at in group if flipped[at] == way] for way in (True, False)), key=len)
+        turned, even = turned + fewer, even or 2 * len(fewer) == len(group)
     for a, b in sorted(tree.get_edgelist(), key=agreement.__getitem__):
         if agreement[a, b] < 0:
             swapped = [n for n, found in places.items() if {dict(found).get(at) for at in (a, b)} == {0, 1}]
+            others = " (or else the others do)" * even
             return (
-                f"{_looks([webs[at] for at in sorted(turned)])}: {listing(sorted(swapped), 3)} are on "
+                f"{_looks([webs[at] for at in sorted(turned)])}{others}: {listing(sorted(swapped), 3)} are on "
                 f"opposite sides in {webs[a]!r} and {webs[b]!r}."
             )
     return None

@@ -1,19 +1,10 @@
-"""Figures and reports, from plain tables and arrays. `api.figures` and `api.reports` gather those.
+"""Figures and reports, from plain tables and arrays, which `api.figures` and `api.reports` gather.
 
-plots/      a module for each kind of plot: a new one goes here
+plots/      a module for each kind of plot, with a function `draw`
 report/     the HTML pages: their findings, methods and templates
 layout/     where species stand
 subjects    the webs, pairs and backbones that are drawn
-sheet, text, labels, words, saving      what all plots draw and write with
+sheet, grid, text, labels, words, saving      what all plots draw and write with
+
+A new plot is a new module in plots/, and a line in api/figures.py that gives it its name and its data.
 """
-
-from importlib import import_module
-from typing import Any
-
-
-def __getattr__(name: str) -> Any:  # until the callers have moved to api.figures and api.reports
-    if name.startswith(("plot_", "report_")):
-        return getattr(
-            import_module("igraph_foodalign.api." + ("figures" if name[0] == "p" else "reports")), name
-        )
-    raise AttributeError(name)

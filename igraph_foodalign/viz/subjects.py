@@ -116,9 +116,8 @@ class LinkTest:
         return f"{which} pass{'es' * (passing <= 1)} the link test at a false discovery rate of {self.fdr:g}."
 
     def passing(self) -> Ints:
-        return np.array([link for link, q in self.q_values.items() if q <= self.fdr], dtype=np.int64).reshape(
-            -1, 2
-        )
+        links = [link for link, q in self.q_values.items() if q <= self.fdr]
+        return np.array(links, dtype=np.int64).reshape(-1, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +137,10 @@ class Backbone:
     best_connected: float = np.nan
     """The share of its species that are simply the web's best connected."""
     test: LinkTest | None = None
+    about: list[str] = field(default_factory=list)
+    """Its summary, from `describe_backbones`."""
     notes: list[str] = field(default_factory=list)
+    """What was warned of."""
 
     def failing(self) -> np.ndarray:
         """For each of its links, whether it was tested and did not pass."""

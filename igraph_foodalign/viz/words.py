@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
-
-from ..errors import Message
 
 STATISTICS = {
     "relative_connectance": "Relative connectance",
@@ -23,22 +20,6 @@ RANKINGS = {
     "forward": "forward selection",
     "excess": "excess support",
 }
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A paragraph at the top of a report."""
-
-    lead: str
-    detail: str = ""
-    caution: bool = False
-
-    @classmethod
-    def of(cls, text: str, caution: bool = False) -> Finding:
-        """Lead with the first sentence, which must name no option."""
-        first, *others = getattr(text, "parts", [text])
-        lead, stop, rest = first.partition(". ")
-        return cls(lead + stop.strip(), Message(rest, *others), caution)
 
 
 def chosen_by(choice: Mapping[str, Any]) -> str:

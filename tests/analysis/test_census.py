@@ -6,8 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import igraph_foodalign as fa
-from igraph_foodalign.api.census import plot_census
-from igraph_foodalign.api.roles import motif_census
+from igraph_foodalign import motif_census, plot_census
 from tests.builtin.test_bipartite import brute_force, graph_of
 from tests.viz.helpers import assert_legible
 from tests.webs import random_web, shuffled, web

@@ -64,6 +64,14 @@ def test_transposed_webs_are_found_by_their_names():
     assert notes_on_sides(webs | batch, PROFILE)[0].startswith("Webs 'D', 'E' look transposed")
 
 
+def test_of_two_webs_either_may_be_the_transposed_one_however_names_are_spelled():
+    webs = {"A": full(["Poa.annua"], ["Apis_mellifera"]), "B": full(["Apis mellifera"], ["Poa annua"])}
+    (note,) = notes_on_sides(webs, PROFILE)
+    assert (
+        "(or else the others do): 'Apis mellifera', 'Poa annua' are on opposite sides in 'A' and 'B'" in note
+    )
+
+
 def test_a_transposed_web_that_shares_no_names_is_found_by_its_shape():
     webs = {name: full([name], [name + "1", name + "2"]) for name in "ABC"}
     assert notes_on_sides(webs, PROFILE) == []

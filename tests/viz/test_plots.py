@@ -17,8 +17,8 @@ import igraph_foodalign as fa
 from igraph_foodalign.api.figures import plot_alignment, plot_study
 from igraph_foodalign.builtin.profiles.motifs import ROLES
 from igraph_foodalign.core.web import Web
+from igraph_foodalign.viz.layout.motifs import motif_of
 from igraph_foodalign.viz.plots.ordination import ordinate
-from igraph_foodalign.viz.plots.roles import motif_of
 from igraph_foodalign.viz.saving import render, save
 from igraph_foodalign.viz.subjects import Shape
 from tests.viz.helpers import HOSTILE, ODD, part, renamed, shuffled, web, words

@@ -33,7 +33,7 @@ def test_a_study_opens_with_its_own_numbers_and_ends_with_methods(study, read):
     for needed in (
         "seed 7",
         "39 draws",
-        "α = 0.5",
+        "α = 0.5, a reward of ½ a unit of aligned mass",
         f"igraph-foodalign {fa.__version__}",
         f"NumPy {np.__version__}",
     ):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import igraph_foodalign as fa
-from igraph_foodalign.viz.plots.roles import positions
+from igraph_foodalign.viz.layout.motifs import positions
 from tests.viz.helpers import assert_legible
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
@@ -35,7 +35,7 @@ def test_reports_do_not_speak_of_trophic_levels(pollination, read):
         page = read(result)
         assert "9 rows, 27 columns" in " ".join(page.values())
         assert "trophic" not in " ".join(page.values()).lower()
-        assert "bipartite motifs" in page["methods"]
+        assert "up to 6 species, with the normalisation “sizeclass”" in page["methods"]
 
 
 @pytest.mark.parametrize("side", [0, 1])

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection, PathCollection, PolyCollectio
 from matplotlib.path import Path
 
 from .. import text as texts
-from ..layout.web import Scene, link_width, web_ink
+from ..layout.backbone import Scene, link_width, web_ink
 from ..sheet import (
     BLUE,
     BODY,
@@ -25,6 +25,7 @@ from ..sheet import (
     line_key,
 )
 from ..subjects import NO_BASE, Backbone
+from ..words import percent
 
 _HALO = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 _FAILING, _DASHED = "#EBA875", (0, (3, 1.5))
@@ -36,7 +37,11 @@ def draw(backbone: Backbone, title: str, where: Where) -> Axes:
     sheet = Sheet(where, (PAGE, 400.0 if len(shape) <= 120 and len(backbone.species) <= 15 else 480.0))
     top = sheet.height - MARGIN - 22
     bottom = min(_footer(sheet, backbone), top - 10)
-    left = MARGIN + 16 + texts.width("Rows" if shape.two_sided else f"{shape.levels.max():.1f}", BODY)
+    left = (
+        MARGIN
+        + 16 * (not shape.two_sided)
+        + texts.width("Columns" if shape.two_sided else f"{shape.levels.max():.1f}", BODY)
+    )
     scene = Scene.of(backbone, (left + 4, bottom, sheet.width - MARGIN, top))
 
     sheet.title(sheet.width / 2, title, sheet.width - 2 * MARGIN)
@@ -80,6 +85,8 @@ def _footer(sheet: Sheet, backbone: Backbone) -> float:
         keys.append(line_key("other link that passes", BLUE, 0.6))
     if not len(backbone.species):
         notes.append("The backbone is empty.")
+    else:
+        notes.append(f"Of its species, {percent(backbone.best_connected)} are simply the best connected.")
     if backbone.test:
         notes.append(backbone.test.verdict())
         notes += [_LIMIT] * bool(len(backbone.test.passing()))

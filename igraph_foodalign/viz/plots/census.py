@@ -9,10 +9,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ...builtin.profiles.bipartite_motifs import MOTIFS
-from ...builtin.profiles.motifs import ROLES
 from ...core.arrays import Floats
 from .. import text as texts
+from ..layout.motifs import positions, three_species_roles
 from ..sheet import (
     BAND,
     BLUE,
@@ -30,7 +29,6 @@ from ..sheet import (
     dot_key,
     line_key,
 )
-from .roles import motif_of
 
 _COLOURS = (BLUE, ORANGE, "#009E73", VERMILION, "#CC79A7")
 _PER_ROW = 22
@@ -103,28 +101,16 @@ def _scaled(z: Floats) -> Floats:
     return np.sign(z) * (np.minimum(size, 1) + np.log(np.maximum(size, 1)))
 
 
-def _shape(motif: int | str) -> tuple[Floats, list[tuple[int, int]]]:
-    """Where a motif's species stand in a unit square, and its links."""
-    if isinstance(motif, str):
-        return motif_of(next(role for role in ROLES if role.startswith(motif)))[:2]
-    matrix = MOTIFS[motif - 1].matrix
-    step = 1 / max(*matrix.shape, 3)
-    points = [
-        (0.5 + 1.2 * step * (at - (n - 1) / 2), y) for y, n in enumerate(matrix.shape) for at in range(n)
-    ]
-    return np.array(points) * (1, 0.8), [(row, len(matrix) + column) for row, column in np.argwhere(matrix)]
-
-
 def _glyphs(
     sheet: Sheet, motifs: list[int | str], centres: Floats, bottom: float, side: float, font: float
 ) -> None:
+    shapes = {role.motif: role for role in (*three_species_roles(), *positions(0))}
     dots, lines = [], []
     for motif, x in zip(motifs, centres, strict=True):
         sheet.text(x, bottom + 4, str(motif), font, ha="center")
-        corners, links = _shape(motif)
-        points = corners * side + (x - side / 2, bottom + 12)
+        points = shapes[str(motif)].corners * side + (x - side / 2, bottom + 12)
         dots.extend(points)
-        for start, end in points[links]:
+        for start, end in points[shapes[str(motif)].links, :]:
             lines.append([start, end])
             if isinstance(motif, str):
                 back = (start - end) / np.hypot(*(start - end)) * side

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import groupby, permutations
-from typing import NamedTuple
+from itertools import groupby
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
-from ...builtin.profiles.bipartite_motifs import MOTIFS
 from ...builtin.profiles.motifs import ROLES
-from ...core.arrays import Floats
 from .. import text as texts
+from ..layout.motifs import Role
 from ..sheet import (
     BAND,
     BLUE,
@@ -34,61 +31,13 @@ from ..sheet import (
 
 _PER_ROW = 15  # S1 to D2, and D3 to D8
 _SCALES = "In each motif, rows stand below columns. The motifs of each size have a scale of their own."
-_PEAK = np.array([(0, 0), (1, 0), (0.5, 1)])
-_VALLEY = np.array([(0.5, 0), (0, 1), (1, 1)])
-_STAIRS = np.array([(0.1, 0), (1, 0.5), (0.1, 1)])
-
-
-def motif_of(role: str) -> tuple[Floats, list[tuple[int, int]], int]:
-    """A role's motif: where its species stand in a unit square, its links, and which species has the role.
-
-    Consumers stand above their resources where they can, and all roles of a motif get the same drawing.
-    """
-    links = []
-    for letter, (first, second) in zip(ROLES[role], ((0, 1), (1, 2), (0, 2)), strict=True):
-        links += [(first, second)] * (letter in "om") + [(second, first)] * (letter in "im")
-    height = [sum((consumer == at) - (resource == at) for resource, consumer in links) for at in range(3)]
-
-    def renumbered(order: tuple[int, ...]) -> list[tuple[int, int]]:
-        return sorted((order.index(resource), order.index(consumer)) for resource, consumer in links)
-
-    order = min(permutations(range(3)), key=lambda order: ([height[at] for at in order], renumbered(order)))
-    low, middle, high = sorted(height)
-    corners = _PEAK if low == middle else _VALLEY if middle == high else _STAIRS
-    return corners, renumbered(order), order.index(0)
-
-
-class Role(NamedTuple):
-    name: str
-    motif: str
-    corners: Floats
-    links: list[tuple[int, int]]
-    focal: int
-
-
-def three_species_roles() -> list[Role]:
-    return [Role(role, role[:2], *motif_of(role)) for role in ROLES]
-
-
-def positions(side: int) -> list[Role]:
-    """The positions of the rows (0) or the columns (1) of two-sided webs. Rows stand below columns."""
-    found = []
-    for number, (matrix, rows, columns) in enumerate(MOTIFS, 1):
-        x = np.concatenate([0.5 + (np.arange(n) - (n - 1) / 2) / max(n - 1, 1.6) for n in matrix.shape])
-        corners = np.column_stack([x, np.repeat([0, 1], matrix.shape)])
-        links = [(row, len(rows) + column) for row, column in np.argwhere(matrix).tolist()]
-        for position in sorted(set(columns if side else rows)):
-            found.append(Role(f"np{position}", str(number), corners, links, (rows + columns).index(position)))
-    return found
 
 
 def draw(roles: list[Role], counts: Mapping[str, int], title: str, where: Where) -> Axes:
     """Roles that have no count are left out."""
     roles = [role for role in roles if role.name in counts]
-    rows, directed = (
-        [roles[at : at + _PER_ROW] for at in range(0, len(roles), _PER_ROW)],
-        roles[0].name in ROLES,
-    )
+    rows = [roles[at : at + _PER_ROW] for at in range(0, len(roles), _PER_ROW)]
+    directed = roles[0].name in ROLES
     sheet = Sheet(where, (PAGE, 280.0 if directed else 60.0 + 105 * len(rows)))
     sheet.title(sheet.width / 2, title, sheet.width - 2 * MARGIN)
     arrow = Key("from resource to consumer", {"color": INK, "lw": 0.5, "marker": ">", "ms": 3})

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats, ratio
+from ...errors import phrase
 from ..plots import heatmap, webs
 from ..subjects import Pair
-from ..words import Finding, count, number, percent, series
-from . import methods, page, payload
-from .contents import AlignmentContents
+from ..words import count, number, percent, series
+from . import methods, page, script_data
+from .contents import AlignmentContents, Finding
 
 _MOST_COUNTERPARTS = 60
 
@@ -26,13 +27,14 @@ def write(alignment: AlignmentContents, target: page.Target) -> None:
         "alignment.html",
         target,
         title=f"Alignment of {shapes[0].name} and {shapes[1].name}",
-        findings=findings(alignment, pair),
+        findings=findings(alignment),
         pictures={
             "webs": page.picture(partial(webs.draw, pair)),
             "heatmap": page.picture(partial(heatmap.draw, pair)),
         },
         two_sided=shapes[0].two_sided,
         most=_MOST_COUNTERPARTS,
+        every=phrase("Alignment.pairs", cli="pairs.csv", r="The alignment's $pairs"),
         warnings=page.all_warnings(shapes, alignment.warnings),
         methods=methods.section(sentences, alignment.settings),
         data={"webs": [_searchable(pair, at, alignment.cost) for at in (0, 1)]},
@@ -47,12 +49,15 @@ def _searchable(pair: Pair, at: int, cost: Floats) -> dict[str, Any]:
     for vertex, row in enumerate(shares):
         order = np.lexsort((other.shape.name_ranks, cost[vertex].round(9), -row.round(9)))
         best = order[visible[vertex, order] | (row[order] > 1e-3)][:_MOST_COUNTERPARTS]
-        found = zip(best.tolist(), payload.brief(row[best]), payload.brief(cost[vertex, best]), strict=True)
+        found = zip(
+            best.tolist(), script_data.brief(row[best]), script_data.brief(cost[vertex, best]), strict=True
+        )
         lists.append([(1 - at, *each) for each in found])
-    return payload.web(own.shape, lists)
+    return script_data.web(own.shape, lists)
 
 
-def findings(alignment: AlignmentContents, pair: Pair) -> list[Finding]:
+def findings(alignment: AlignmentContents) -> list[Finding]:
+    pair = alignment.pair
     a, b = pair.sides
     sizes = " ".join(
         f"{side.shape.name} has {side.shape.counted()} and {count(len(side.shape.links), 'link')}."

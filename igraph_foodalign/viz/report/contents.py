@@ -1,4 +1,7 @@
-"""What the two reports are given. Fields that are not explained are as in `Alignment` and `Study`."""
+"""What the two reports are given, and the findings that they open with.
+
+Fields that are not explained are as in `Alignment` and `Study`.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ...core.arrays import Floats
+from ...errors import Message
+from ..sheet import Where
 from ..subjects import Backbone, Pair
 
 
@@ -32,8 +37,7 @@ class Roles:
 
     summary: list[str]
     table: pd.DataFrame
-    plots: dict[str, Callable[..., Axes]]
-    """Each takes `ax`."""
+    plots: dict[str, Callable[[Where], Axes]]
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,8 @@ class StudyContents:
     dissimilarity: pd.DataFrame
     backbones: list[Backbone]
     about_backbones: list[str]
-    """From `describe_backbones`."""
+    link_test_limits: str
+    """Both are from `describe_backbones`."""
     choice: dict[str, Any]
     """k and rank_by, and min_support or fdr if that chose the backbones."""
     link_test: dict[str, Any] | None
@@ -54,6 +59,23 @@ class StudyContents:
     counterparts: pd.DataFrame
     most_counterparts: int
     settings: dict[str, Any]
+    constant_reward: bool
     solved_with: list[dict[str, str]]
     """The versions of the software that solved the pairs: several if the study was resumed after an upgrade."""
     warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A paragraph at the top of a report."""
+
+    lead: str
+    detail: str = ""
+    caution: bool = False
+
+    @classmethod
+    def of(cls, text: str, caution: bool = False) -> Finding:
+        """Lead with the first sentence, which must name no option."""
+        first, *others = getattr(text, "parts", [text])
+        lead, stop, rest = first.partition(". ")
+        return cls(lead + stop.strip(), Message(rest, *others), caution)

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...analysis.wording import MORE_POWER
 from ...errors import Message, option
 from ..subjects import Backbone
-from ..words import NULLS, RANKINGS, STATISTICS, Finding, chosen_by, count, number, percent, series
-from .contents import StudyContents
+from ..words import NULLS, RANKINGS, STATISTICS, chosen_by, count, number, percent, series
+from .contents import Finding, StudyContents
 
 _LEVEL = 0.05
 _NULL_LIMITS = {
@@ -45,13 +46,13 @@ def of_study(study: StudyContents) -> list[Finding]:
     found = [_pairs(study.dissimilarity, backbones)]
     if study.roles:
         found.append(Finding(study.roles.summary[0], " ".join(study.roles.summary[1:2])))
-    found += [_backbones(backbones, choice), *_links(study), *_regulars(backbones)]
+    if study.explained is not None:
+        found.append(of_terms(study.explained))
+    found += [*_backbones(study), *_links(study), *_regulars(backbones)]
     if test is None:
         found.append(Finding("No test was run.", "No web has two species.", caution=True))
     else:
         found += [of_test(test, choice), _NULL_LIMITS.get(test.attrs.get("null", ""), _UNKNOWN_NULL)]
-    if study.explained is not None:
-        found.append(of_terms(study.explained))
     if len(backbones) == 2:
         why = "Every score rests on one alignment, and transitivity needs a third web."
         found.append(Finding("Two webs say little about what webs share in general.", why, caution=True))
@@ -84,10 +85,13 @@ def _pairs(table: pd.DataFrame, backbones: list[Backbone]) -> Finding:
     return Finding(lead, failed * (solved < len(values)) + detail, caution=solved < len(values))
 
 
-def _backbones(backbones: list[Backbone], choice: dict[str, Any]) -> Finding:
+def _backbones(study: StudyContents) -> list[Finding]:
+    """What they are. A sentence of their summary that has a remedy stands apart, as a caution."""
+    backbones, choice = study.backbones, study.choice
+    cautions = [Finding.of(each, True) for each in study.about_backbones if isinstance(each, Message)]
     lead = f"Each web's backbone is {chosen_by(choice)}."
     linked = [backbone for backbone in backbones if len(backbone.links)]
-    parts = []
+    parts = [each for each in study.about_backbones if not isinstance(each, Message)]
     if linked:
         support = float(np.mean([backbone.support.mean() for backbone in linked]))
         parts.append(
@@ -105,7 +109,7 @@ def _backbones(backbones: list[Backbone], choice: dict[str, Any]) -> Finding:
         parts.append(
             f"In {tied:,} {of_all} the cut falls within a tie, so other species have as good a claim."
         )
-    return Finding(lead, " ".join(parts))
+    return [Finding(lead, " ".join(parts)), *cautions]
 
 
 def _by_k(choice: dict[str, Any]) -> bool:
@@ -113,31 +117,24 @@ def _by_k(choice: dict[str, Any]) -> bool:
 
 
 def _links(study: StudyContents) -> list[Finding]:
-    """Whether the backbones say more than the degrees do."""
-    found = [
-        Finding.of(sentence, caution=isinstance(sentence, Message)) for sentence in study.about_backbones
-    ]
+    """What the link test found, and what that means."""
     if not study.link_test:
         remedy = "To see which links the webs share more than their species' numbers of links imply, use "
         offer = Finding("No link was tested.", remedy + option("fdr", 0.05) + ".")
-        return found + [offer] * (study.choice["rank_by"] == "excess")
-    *found, _ = found
+        return [offer] * (study.choice["rank_by"] == "excess")
     tests = [backbone.test for backbone in study.backbones if backbone.test]
     passing, links = [len(test.passing()) for test in tests], sum(len(test.q_values) for test in tests)
-    if any(passing) or "fdr" not in study.choice:
-        how_many = f"{sum(passing):,} of the {links:,} links" if any(passing) else "No link"
-        lead = f"{how_many} pass{'es' * (sum(passing) <= 1)} the link test."
-        detail = f"The false discovery rate is {study.link_test['fdr']:g} within each web."
-        if any(passing):
-            detail += f" They are in {np.count_nonzero(passing):,} of the {len(study.backbones):,} webs."
-            fails = np.concatenate([backbone.failing() for backbone in study.backbones])
-            if "fdr" not in study.choice and len(fails):
-                detail += f" Of the backbones' links, {percent(1 - fails.mean())} pass."
-        found.insert(0, Finding(lead, detail))
-    return [
-        *found,
-        Finding("What the link test can and cannot show.", study.about_backbones[-1], caution=True),
-    ]
+    detail = f"The false discovery rate is {study.link_test['fdr']:g} within each web."
+    if any(passing):
+        lead = f"{sum(passing):,} of the {links:,} links pass{'es' * (sum(passing) == 1)} the link test."
+        detail += f" They are in {np.count_nonzero(passing):,} of the {len(study.backbones):,} webs."
+        fails = np.concatenate([backbone.failing() for backbone in study.backbones])
+        if "fdr" not in study.choice and len(fails):
+            detail += f" Of the backbones' links, {percent(1 - fails.mean())} pass."
+    else:
+        lead, detail = "No link passes the link test.", f"{detail} {MORE_POWER}"
+    limits = Finding("What the link test can and cannot show.", study.link_test_limits, caution=True)
+    return [Finding(lead, detail), limits]
 
 
 def _regulars(backbones: list[Backbone]) -> list[Finding]:
@@ -145,14 +142,12 @@ def _regulars(backbones: list[Backbone]) -> list[Finding]:
     chosen = [each for each in backbones if each.shape.named and 0 < len(each.species) < len(each.shape)]
     inside = Counter(each.shape.species[at] for each in chosen for at in each.species)
     present = Counter(species for each in chosen for species in each.shape.species)
-    best = [name for name in sorted(inside, key=lambda n: (-inside[n], present[n], n)) if inside[name] > 1][
-        :5
-    ]
+    ranked = sorted(inside, key=lambda name: (-inside[name], present[name], name))
+    if not (best := [name for name in ranked[:5] if inside[name] > 1]):
+        return []
     shown = [f"{name} ({inside[name]:,} of the {present[name]:,} webs that have it)" for name in best[:1]]
     shown += [f"{name} ({inside[name]:,} of {present[name]:,})" for name in best[1:]]
-    return [Finding("Some species recur in backbones.", f"Among the most frequent: {series(shown)}.")] * bool(
-        best
-    )
+    return [Finding("Some species recur in backbones.", f"Among the most frequent: {series(shown)}.")]
 
 
 def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
@@ -180,9 +175,8 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
             (below if row["observed"] < row["null_low"] - 1e-12 else within).append(name.lower())
     clauses = [f"score above {null} in {series(above)}"] * bool(above)
     clauses += [f"score below {'that null' if clauses else null} in {series(below)}"] * bool(below)
-    clauses += [f"are not shown to exceed {'that null' if clauses else null} in {series(within)}"] * bool(
-        within
-    )
+    if within:
+        clauses.append(f"are not shown to exceed {'that null' if clauses else null} in {series(within)}")
     if clauses:
         lead = f"Backbones of {k} species {'; they '.join(clauses)}."
     else:
@@ -196,6 +190,8 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
         parts.append(
             "The species were chosen for having many well-supported links, so some of this is expected."
         )
+    if "link support" in below and rank_by == "excess":
+        parts.append("Low support is no fault here: this ranking passes over links that degrees explain.")
     if left_out := max((row["webs_left_out"] for row in rows if np.isfinite(row["p_value"])), default=0):
         parts.append(
             f"A statistic leaves out up to {count(left_out, 'web')}, too small or with no value for it."

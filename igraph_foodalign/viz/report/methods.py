@@ -40,15 +40,21 @@ _SOLVERS = {
 }
 
 
-def aligning(settings: Mapping[str, Any]) -> str:
-    """How the webs were aligned."""
+def aligning(settings: Mapping[str, Any], constant_reward: bool = True) -> str:
+    """How the webs were aligned. Results from version 0.1 may have no `constant_reward`."""
     profile = _PROFILES.get(settings["profile"], f"the profile “{settings['profile']}”")
     opening = (
         f"Each species was described by {profile}, and species were compared by the cost “{settings['cost']}”. "
         "Cannibal links were ignored, and repeated links counted as one."
     )
     if settings["profile"] == PROFILE:
-        opening += " Each side's weights add up to a half, and no row was aligned with a column."
+        opening += (
+            f" Motifs had up to {settings['profile_options']['size']} species, with the normalisation "
+            f"“{settings['profile_options']['normalise'] or 'none'}”. Each side's weights added up to a half, "
+            "and no row was aligned with a column."
+        )
+    if settings["preset"]:
+        opening += f" Options that were not given came from the preset “{settings['preset']}”."
     solver, options = settings["solver"], settings["solver_options"] or {}
     seed = f" The solver's seed was {options['seed']}." if "seed" in options else ""
     if solver == "one-to-one":
@@ -56,9 +62,12 @@ def aligning(settings: Mapping[str, Any]) -> str:
             f"{opening} Species were matched one to one (Bramon Mora et al. 2018), with α = {settings['alpha']:g}, "
             f"and not by the optimal transport of Xu et al. 2026.{seed}"
         )
-    epsilon = (
-        "mn/2 for webs of m and n species" if settings["epsilon"] is None else f"{settings['epsilon']:.10g}"
-    )
+    if settings["epsilon"] is not None:
+        gain = f"ε = {settings['epsilon']:.10g}"
+    elif constant_reward:
+        gain = "a reward of ½ a unit of aligned mass (their ε = mn/2, for m and n species of equal weight)"
+    else:
+        gain = "ε = mn/2 for webs of m and n species"
     reward = f" A reward of {settings['link_reward']:g} for conserved links was added to their objective."
     weights = "supplied" if settings["weights"] == "table" else f"“{settings['weights']}”"
     how = _SOLVERS.get(solver, f"by the solver “{solver}”")
@@ -72,7 +81,7 @@ def aligning(settings: Mapping[str, Any]) -> str:
         seed = " The alignment uses no random numbers."
     return (
         f"{opening} Webs were aligned many to many by optimal transport (Xu et al. 2026), with "
-        f"α = {settings['alpha']:g}, ε = {epsilon} and {weights} species weights."
+        f"α = {settings['alpha']:g}, {gain} and {weights} species weights."
         f"{reward * bool(settings['link_reward'])} The problem was solved on classes of equivalent species, "
         f"{how}.{seed}"
     )
@@ -139,7 +148,7 @@ def of_study(study: StudyContents) -> str:
     if study.roles:
         parts.append(
             f"The consensus web is a block model of {count(len(study.roles.table), 'role')}, with link probabilities "
-            "common to all webs and each web's own shares of species in each role."
+            "common to all webs and each web's own shares of species in each role, as in the R package colSBM."
         )
     parts.append("Webs were clustered by average linkage and ordinated by principal coordinates.")
     if study.explained is not None:

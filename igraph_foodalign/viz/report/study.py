@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..plots import dissimilarity, ordination, statistics
+from ...errors import phrase
+from ..plots import backbone_test, dissimilarity, ordination
 from ..subjects import NO_BASE, Backbone, Shape
-from ..words import NULLS, STATISTICS, percent
-from . import findings, methods, page, payload
+from ..words import NULLS, STATISTICS
+from . import findings, methods, page, script_data
 from .contents import StudyContents
 
 
@@ -23,19 +24,17 @@ def write(study: StudyContents, target: page.Target) -> None:
     with page.own_style():
         for web, backbone in zip(webs, study.backbones, strict=True):
             notes = [target.spell(note) for note in backbone.notes] + [NO_BASE] * backbone.shape.lacks_base
-            web |= {"drawing": payload.drawing(backbone), "summary": _summary(backbone), "notes": notes}
+            summary = " ".join(map(target.spell, _summary(backbone)))
+            web |= {"drawing": script_data.drawing(backbone), "summary": summary, "notes": notes}
     pictures = {
         "dissimilarity": page.picture(partial(dissimilarity.draw, table)),
         "ordinations": [
             page.picture(partial(ordination.draw, table, variable=each)) for each in study.variables or [None]
         ],
-        "test": None if test is None else page.picture(partial(statistics.draw, test)),
-        "consensus": roles
-        and {
-            kind: page.picture(lambda where, plot=plot: plot(ax=where)) for kind, plot in roles.plots.items()
-        },
+        "test": None if test is None else page.picture(partial(backbone_test.draw, test)),
+        "consensus": roles and {kind: page.picture(plot) for kind, plot in roles.plots.items()},
     }
-    sentences = f"{methods.aligning(study.settings)} {methods.of_study(study)}"
+    sentences = f"{methods.aligning(study.settings, study.constant_reward)} {methods.of_study(study)}"
     settings = study.settings | study.choice
     for prefix, more in (("test", {} if test is None else test.attrs), ("link test", study.link_test or {})):
         settings |= {f"{prefix}: {key}": value for key, value in more.items()}
@@ -51,25 +50,27 @@ def write(study: StudyContents, target: page.Target) -> None:
             _row(backbone, row) for backbone, (_, row) in zip(study.backbones, others.iterrows(), strict=True)
         ],
         link_test=study.link_test,
+        by_test="fdr" in study.choice,
         test=[] if test is None else test.to_dict("records"),
         statistics=STATISTICS,
         null=None if test is None else NULLS.get(test.attrs.get("null", ""), "a null model"),
         terms=[] if study.explained is None else study.explained.to_dict("records"),
         most=study.most_counterparts,
+        every=phrase("Study.counterparts", cli="Study.counterparts, in Python,", r="counterparts()"),
         two_sided=two_sided,
         warnings=page.all_warnings(shapes, study.warnings),
         methods=methods.section(sentences, settings, study.solved_with),
         data={
             "webs": webs,
-            "size": [payload.WIDTH, payload.HEIGHT],
+            "size": [script_data.WIDTH, script_data.HEIGHT],
             "ends": ["Row", "Column"] if two_sided else ["Resource", "Consumer"],
         },
     )
 
 
-def _summary(backbone: Backbone) -> str:
-    share = f"Of this backbone's species, {percent(backbone.best_connected)} are simply the best connected. "
-    return (share * bool(len(backbone.species)) + (backbone.test.verdict() if backbone.test else "")).strip()
+def _summary(backbone: Backbone) -> list[str]:
+    about = backbone.about if len(backbone.species) else ["The backbone is empty."]
+    return about + ([backbone.test.verdict()] if backbone.test else [])
 
 
 def _searchable(counterparts: pd.DataFrame, shapes: list[Shape]) -> list[dict[str, Any]]:
@@ -79,11 +80,13 @@ def _searchable(counterparts: pd.DataFrame, shapes: list[Shape]) -> list[dict[st
         for vertex, species in enumerate(shape.species)
     }
     names = (counterparts[column].tolist() for column in ("web", "species", "other_web", "counterpart"))
-    numbers = (payload.brief(counterparts[column]) for column in ("share", "cost"))
+    numbers = (script_data.brief(counterparts[column]) for column in ("share", "cost"))
     found = defaultdict(list)
     for web, species, other, counterpart, share, cost in zip(*names, *numbers, strict=True):
         found[web, str(species)].append((*where[other, str(counterpart)], share, cost))
-    return [payload.web(shape, [found[shape.name, species] for species in shape.species]) for shape in shapes]
+    return [
+        script_data.web(shape, [found[shape.name, species] for species in shape.species]) for shape in shapes
+    ]
 
 
 def _row(backbone: Backbone, others: pd.Series) -> dict[str, Any]:

@@ -76,9 +76,8 @@ function showBackbone() {
     html("h3", {}, [`${links.length} of ${allLinks} links`]),
     links.length ? table(headings, headings.length - 2, links) : "",
   );
-  byId("others").replaceChildren(
-    ...(others.length ? [html("h3", {}, ["Other links that pass the test"]), table([...data.ends, "q"], 1, others)] : []),
-  );
+  const more = [html("summary", {}, [`Other links that pass the test (${others.length})`]), table([...data.ends, "q"], 1, others)];
+  byId("others").replaceChildren(others.length ? html("details", {}, more) : "");
 }
 
 if (byId("web")) {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats
-from ..layout.web import Scene, web_ink
+from ..layout.backbone import Scene, web_ink
 from ..subjects import Backbone, Shape
 
 WIDTH, HEIGHT = 510, 330
