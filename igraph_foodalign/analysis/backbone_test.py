@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..core import checks
 from ..core.arrays import Floats, Ints, ratio
+from ..core.compiling import kernel
 from ..core.memory import require_memory
 from ..errors import FoodAlignError, option, phrase, warn
 from ..running.runner import Runner
@@ -37,7 +38,9 @@ def checked_sizes(k: object, study: StudyScores) -> list[int]:
             + "."
         )
     if ks[0] > (largest := max(map(len, study.cohort.webs))):
-        raise FoodAlignError(f"No web has k = {ks[0]} species; the largest has {largest}. Lower k.")
+        raise FoodAlignError(
+            f"No web has k = {ks[0]} species; the largest has {largest}. Lower " + option("k") + "."
+        )
     return ks
 
 
@@ -139,34 +142,61 @@ def measure(study: StudyScores, at: int, chosen: Ints, ks: list[int]) -> Floats:
     for ends in ((resource, consumer), (consumer, resource)):
         links[ends] += 1
         support[ends] += study.of(at).support
-    transitivity = study.transitivity[at][0][chosen]
-    summed, defined = np.nancumsum(transitivity, axis=1), (~np.isnan(transitivity)).cumsum(axis=1)
-    draws, length = chosen.shape
-    values = np.full((draws, len(ks), len(STATISTICS)), np.nan)
-    link_count, link_support, pieces = np.zeros((3, draws))
-    piece, each = np.zeros(chosen.shape, dtype=np.intp), np.arange(draws)[:, None]
-    for last in range(length):
-        newcomer, earlier = chosen[:, last : last + 1], chosen[:, :last]
-        joined = links[newcomer, earlier]
-        link_count += joined.sum(axis=1)
-        link_support += support[newcomer, earlier].sum(axis=1)
-        # The newcomer and every connected piece that it touches become one piece.
-        touched = np.zeros((draws, last + 1), dtype=bool)
-        draw, neighbour = np.nonzero(joined)
-        touched[draw, piece[draw, neighbour]] = True
-        pieces += 1 - touched.sum(axis=1)
-        piece[:, :last][touched[each, piece[:, :last]]] = last
-        piece[:, last] = last
-        if (k := last + 1) in ks:
-            values[:, ks.index(k)] = np.column_stack(
-                [
-                    ratio(link_count * len(web) * (len(web) - 1), k * (k - 1) * len(web.links), np.nan),
-                    pieces == 1,
-                    ratio(summed[:, last], defined[:, last], np.nan),
-                    ratio(link_support, link_count, np.nan),
-                ]
-            )
+    sizes = np.array([k for k in ks if k <= chosen.shape[1]], dtype=np.int64)
+    totals = np.empty((5, len(chosen), len(sizes)))
+    transitivity = np.ascontiguousarray(study.transitivity[at][0])
+    _add_up(
+        np.ascontiguousarray(chosen),
+        sizes,
+        links,
+        support,
+        transitivity,
+        np.empty(len(web), np.int64),
+        totals,
+    )
+    link_count, link_support, pieces, summed, defined = totals
+    statistics = [
+        ratio(link_count * len(web) * (len(web) - 1), sizes * (sizes - 1) * len(web.links), np.nan),
+        pieces == 1,
+        ratio(summed, defined, np.nan),
+        ratio(link_support, link_count, np.nan),
+    ]
+    values = np.full((len(chosen), len(ks), len(STATISTICS)), np.nan)
+    values[:, : len(sizes)] = np.stack(statistics, axis=2)
     return values
+
+
+@kernel
+def _add_up(
+    chosen: Ints,
+    sizes: Ints,
+    links: np.ndarray,
+    support: Floats,
+    transitivity: Floats,
+    piece: Ints,
+    totals: Floats,
+) -> None:
+    """Among the first species of each order: the links, their support, the connected pieces, and the sum and
+    number of the transitivities that are defined."""
+    for draw in range(len(chosen)):
+        link_count = link_support = pieces = summed = defined = 0.0
+        done = 0
+        for size in range(len(sizes)):
+            for last in range(done, sizes[size]):
+                newcomer, piece[last], pieces = chosen[draw, last], last, pieces + 1
+                if not np.isnan(transitivity[newcomer]):
+                    summed, defined = summed + transitivity[newcomer], defined + 1
+                for earlier in range(last):
+                    link_count += links[newcomer, chosen[draw, earlier]]
+                    link_support += support[newcomer, chosen[draw, earlier]]
+                    if links[newcomer, chosen[draw, earlier]] and piece[earlier] != last:
+                        joined, pieces = piece[earlier], pieces - 1
+                        for other in range(last):
+                            if piece[other] == joined:
+                                piece[other] = last
+            done = sizes[size]
+            for at, total in enumerate((link_count, link_support, pieces, summed, defined)):
+                totals[at, draw, size] = total
 
 
 def compare(values: Floats) -> dict[str, np.ndarray]:

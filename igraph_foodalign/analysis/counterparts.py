@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Ints
+from ..core.arrays import Floats, Ints
 from .scores import StudyScores
 from .ties import levels
 
@@ -34,7 +34,9 @@ def counterparts(scores: StudyScores, chosen: dict[int, Ints], top: int | None) 
         rows, columns = plans.rows, plans.end_to_end(first_class)
         share = plans.mass / class_sizes[columns] / own.weights[rows]
         strength = share * np.maximum(own.species_weight[rows] / weights[columns], 1.0)
-        merit = levels(-strength) * (len(rows) + 1) + levels(1.0 + plans.cost)
+        near = _contenders(rows, strength, plans.cost, len(own), top)
+        rows, columns, share, cost = rows[near], columns[near], share[near], plans.cost[near]
+        merit = levels(-strength[near]) * (len(rows) + 1) + levels(1.0 + cost)
         # The best entries of each class that is asked for, then the best species within them.
         best = _best(
             rows, merit, by_name[by_class[class_starts[columns]]], np.unique(own.member[vertices]), top
@@ -43,7 +45,7 @@ def counterparts(scores: StudyScores, chosen: dict[int, Ints], top: int | None) 
         entry, partner = best[which], by_class[place]
         which, kept = _best(rows[entry], merit[entry], by_name[partner], own.member[vertices], top)
         entry = entry[kept]
-        found.append((sizes[:at].sum() + vertices[which], partner[kept], share[entry], plans.cost[entry]))
+        found.append((sizes[:at].sum() + vertices[which], partner[kept], share[entry], cost[entry]))
     itself, partner, share, cost = (np.concatenate(part) for part in zip(*found, strict=True))
     species = pd.Index([name for web in cohort.webs for name in web.species], tupleize_cols=False)
     names = pd.Index(cohort.names)
@@ -57,6 +59,23 @@ def counterparts(scores: StudyScores, chosen: dict[int, Ints], top: int | None) 
             "cost": cost,
         }
     )
+
+
+def _contenders(rows: Ints, strength: Floats, cost: Floats, count: int, top: int | None) -> Ints:
+    """The entries that may be among the `top` of their row, so that only a few need sorting."""
+    if top is None or top * count >= len(rows):
+        return np.arange(len(rows))
+    groups = rows * top + np.arange(len(rows)) % top
+
+    def reached(values: Floats) -> Floats:
+        """A value that `top` entries of the row reach: the lowest of the highest in as many groups."""
+        highest = np.full(count * top, -np.inf)
+        np.maximum.at(highest, groups, values)
+        return highest.reshape(count, top).min(axis=1)[rows]
+
+    lead = strength - (floor := reached(strength)) * (1 - 1e-12)
+    dearest = -reached(np.where(lead >= 0, -cost, -np.inf))
+    return np.flatnonzero((strength > floor * (1 + 1e-12)) | (lead > -1e-6) & (cost < dearest + 1e-6))
 
 
 def _best(rows: Ints, merit: Ints, names: Ints, wanted: Ints, top: int | None) -> tuple[Ints, Ints]:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Floats
 from ..core.classes import Classes
+from ..core.compiling import kernel
 
 _TOLERANCE = 1e-10  # in the logarithms of x and y
 _MOST_SWEEPS = 2000  # real webs take 10 to 70
@@ -23,7 +24,10 @@ def expected_links(classes: Classes) -> Floats:
     pairs = np.outer(classes.sizes, classes.sizes)
     possible, links = pairs - np.diag(classes.sizes), np.rint(classes.links * pairs)
     free = _free(links > 0, links < possible)
-    return np.where(free, _fitted(links * free, possible * free), links) / pairs
+    factors, degrees = np.ones((2, len(classes))), np.array([(links * free).sum(axis) for axis in (1, 0)])
+    _fit(np.array([possible * free, (possible * free).T]), degrees, factors)
+    odds = np.outer(*factors)
+    return np.where(free, possible * odds / (1.0 + odds), links) / pairs
 
 
 def _free(linked: NDArray[np.bool_], unlinked: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -36,15 +40,25 @@ def _free(linked: NDArray[np.bool_], unlinked: NDArray[np.bool_]) -> NDArray[np.
     return part[: len(linked), None] == part[len(linked) :]
 
 
-def _fitted(links: Floats, possible: Floats) -> Floats:
-    """Newton steps in log x and log y in turn. One of at most 1 always raises the likelihood."""
-    odds, degrees = np.ones(links.shape), [links.sum(axis, keepdims=True) for axis in (0, 1)]
+@kernel
+def _fit(possible: Floats, degrees: Floats, factors: Floats) -> None:
+    """Newton steps in log x and log y in turn. One of at most 1 always raises the likelihood.
+
+    Each array holds first what belongs to the resources and x, then to the consumers and y.
+    """
     for _ in range(_MOST_SWEEPS):
-        for axis in (0, 1):
-            expected = possible * odds / (absent := 1.0 + odds)
-            slope = (expected / absent).sum(axis, keepdims=True) + 1e-300
-            step = (degrees[axis] - expected.sum(axis, keepdims=True)) / slope
-            odds *= np.exp(step / np.maximum(size := np.abs(step), 1.0))
-        if size.max() < _TOLERANCE and np.allclose(expected.sum(0), degrees[0], rtol=1e-8, atol=0):
-            break
-    return possible * odds / (1.0 + odds)
+        largest = 0.0
+        for side in range(2):
+            for u in range(factors.shape[1]):
+                expected, slope = 0.0, 1e-300
+                for v in range(factors.shape[1]):
+                    if possible[side, u, v]:
+                        odds = factors[side, u] * factors[1 - side, v]
+                        absent = 1.0 / (1.0 + odds)
+                        expected += possible[side, u, v] * odds * absent
+                        slope += possible[side, u, v] * odds * absent * absent
+                step = (degrees[side, u] - expected) / slope
+                factors[side, u] *= np.exp(step / max(abs(step), 1.0))
+                largest = max(largest, abs(step))
+        if largest < _TOLERANCE:
+            return

@@ -18,17 +18,18 @@ from ..aligning.solve import PairResult
 from ..aligning.species import class_support
 from ..core.arrays import Floats, Ints, one_thread, ratio
 from ..core.classes import Classes
+from ..core.compiling import kernel
 from ..core.memory import require_memory
 from ..errors import FoodAlignError, option
 from ..running.runner import Runner
 from ..store.results import Results
 from .null_webs import random_stream, ready_to_realign, rewired_cohorts
-from .ties import at_least
+from .ties import RELATIVE
 
 PICKS = 10_000
 """The sums in a null distribution, with the observed one. Where there are no more than this, all are taken."""
 _HELD = 40_000_000  # supports in memory at once; beyond that, the webs are tested in groups
-_SLICE = 32  # links whose null distributions are in memory at once
+_SLICE = 64  # links whose supports stay in the processor's cache through all the picks
 
 
 def link_tests(
@@ -74,8 +75,6 @@ def p_values(values: Floats, random: np.random.RandomState) -> Floats:
 
     `values` is other webs × (the real one, then its rewirings) × links.
     """
-    from scipy.sparse import csr_array
-
     webs, choices, links = values.shape
     if not webs:
         return np.full(links, np.nan)
@@ -84,14 +83,25 @@ def p_values(values: Floats, random: np.random.RandomState) -> Floats:
     else:
         picks = (random.random_sample((PICKS, webs)) * choices).astype(np.int64)
         picks[0] = 0
-    places = (picks + choices * np.arange(webs)).ravel()
-    shape = len(picks), webs * choices
-    picked = csr_array((np.ones(picks.size), places, webs * np.arange(len(picks) + 1)), shape=shape)
-    p = np.empty(links)
+    picks, reached = np.ascontiguousarray(picks), np.zeros(links)
     for start in range(0, links, _SLICE):
-        sums = picked @ values[:, :, start : start + _SLICE].reshape(webs * choices, -1)
-        p[start : start + _SLICE] = at_least(sums, sums[0]).mean(axis=0)
-    return p
+        part = np.ascontiguousarray(values[:, :, start : start + _SLICE])
+        bound = part[:, 0].sum(axis=0) * (1 - RELATIVE)
+        _count_reaching(part, picks, bound, np.empty(len(bound)), reached[start : start + _SLICE])
+    return reached / len(picks)
+
+
+@kernel
+def _count_reaching(values: Floats, picks: Ints, bound: Floats, sums: Floats, reached: Floats) -> None:
+    for pick in range(len(picks)):
+        for link in range(len(sums)):
+            sums[link] = 0.0
+        for web in range(len(values)):
+            picked = values[web, picks[pick, web]]
+            for link in range(len(sums)):
+                sums[link] += picked[link]
+        for link in range(len(sums)):
+            reached[link] += sums[link] >= bound[link]
 
 
 class _Supports:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, one_thread, ratio
+from ..core.arrays import Floats, Ints, ratio
+from ..core.compiling import kernel
 from ..store.results import Results
 from .expected_links import expected_links
 from .plans import Plans
@@ -26,6 +28,14 @@ class Scores:
     unaligned: Floats
     support: Floats
     excess_support: Floats
+
+
+class _Targets(NamedTuple):
+    """D and D − E of every web, side by side, flattened and end to end."""
+
+    values: Floats
+    starts: Ints
+    counts: Ints
 
 
 class StudyScores:
@@ -70,9 +80,13 @@ class StudyScores:
         }
 
     @cached_property
-    def _links_and_excess(self) -> list[Floats]:
-        """For each web, D and D − E stacked."""
-        return [np.stack([web.links, web.links - expected_links(web)]) for web in self.cohort.classes]
+    def _targets(self) -> _Targets:
+        counts = self.cohort.class_counts
+        starts = np.append(0, (2 * counts**2).cumsum())
+        values = np.empty(starts[-1])
+        for web, start, stop in zip(self.cohort.classes, starts, starts[1:], strict=False):
+            values[start:stop] = np.hstack([web.links, web.links - expected_links(web)]).ravel()
+        return _Targets(values, starts, counts)
 
     @cached_property
     def _class_sizes(self) -> Floats:
@@ -91,8 +105,7 @@ class StudyScores:
         sizes = self._class_sizes[plans.end_to_end(counts.cumsum() - counts)]
         entropy = by_partner(spread * (np.log(sizes) - np.log(spread))).sum(axis=0)
         similarity = by_partner((1.0 - plans.cost) * plans.mass).sum(axis=0)
-        resource, consumer = own.member[own.species_links].T
-        support, excess = ratio(self._summed_support(at, plans)[:, resource, consumer], webs, np.nan)
+        support, excess = ratio(self._summed_support(at, plans), webs, np.nan)
         return Scores(
             role_similarity=ratio(similarity, own.sizes * (webs > 0), np.nan)[own.member],
             link_support=by_species(support, own.species_links, len(own.member)),
@@ -103,17 +116,47 @@ class StudyScores:
         )
 
     def _summed_support(self, at: int, plans: Plans) -> Floats:
-        """Σ P D Pᵀ and Σ P (D − E) Pᵀ over the partners, class × class."""
-        own, targets = self.cohort.classes[at], self._links_and_excess
+        """Σ P D Pᵀ and Σ P (D − E) Pᵀ over the partners, for each link. Links between the same classes are one kind."""
+        own = self.cohort.classes[at]
+        cells, kind = np.unique(own.member[own.species_links] @ [1, len(own)], return_inverse=True)
+        diets = np.searchsorted(cells, len(own) * np.arange(len(own) + 1))
+        bounds = np.searchsorted(plans.place, np.arange(len(plans.partners) + 1))
+        half, total = np.empty((len(own), 2 * self.cohort.class_counts.max())), np.zeros((2, len(cells)))
         shares = ratio(plans.mass, own.weights[plans.rows])
-        bounds = np.searchsorted(plans.place, np.arange(len(plans.partners) + 1)).tolist()
-        total = np.zeros((2, len(own), len(own)))
-        with one_thread():
-            for other, start, stop in zip(plans.partners.tolist(), bounds, bounds[1:], strict=False):
-                plan = np.zeros((targets[other].shape[1], len(own)))
-                plan[plans.columns[start:stop], plans.rows[start:stop]] = shares[start:stop]
-                total += plan.T @ (targets[other] @ plan)
-        return total
+        _add_support(plans, bounds, shares, self._targets, diets, cells % len(own), half, total)
+        return total[:, kind]
+
+
+@kernel
+def _add_support(
+    plans: Plans,
+    bounds: Ints,
+    shares: Floats,
+    targets: _Targets,
+    diets: Ints,
+    resource: Ints,
+    half: Floats,
+    total: Floats,
+) -> None:
+    """Multiply by P from the left, and then by Pᵀ only where there is a link: class v has kinds `diets[v]` on."""
+    for place in range(len(plans.partners)):
+        start, n = targets.starts[plans.partners[place]], targets.counts[plans.partners[place]]
+        for u in range(len(half)):
+            for y in range(2 * n):
+                half[u, y] = 0.0
+        for entry in range(bounds[place], bounds[place + 1]):
+            u, share, row = (
+                plans.rows[entry],
+                shares[entry],
+                targets.values[start + 2 * n * plans.columns[entry] :],
+            )
+            for y in range(2 * n):
+                half[u, y] += share * row[y]
+        for entry in range(bounds[place], bounds[place + 1]):
+            v, y, share = plans.rows[entry], plans.columns[entry], shares[entry]
+            for kind in range(diets[v], diets[v + 1]):
+                total[0, kind] += half[resource[kind], y] * share
+                total[1, kind] += half[resource[kind], n + y] * share
 
 
 def by_species(values: Floats, links: Ints, species: int) -> Floats:

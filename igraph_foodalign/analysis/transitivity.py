@@ -1,7 +1,8 @@
 """Transitivity: how far the counterparts of a species in two other webs are aligned with each other.
 
 Lay the classes of all webs end to end. With f a species' mass on each class, and M the mass between two
-species of each two classes, the paper's numerator is fᵀUf, where U is the part of M above the diagonal.
+species of each two classes, the paper's numerator is fᵀUf, where U holds each pair of classes of M once.
+It holds it in the row of the lighter species, so the scaled numerator differs only by a factor for each row.
 U is built one strip of webs at a time, so memory stays bounded however many webs there are.
 """
 
@@ -47,39 +48,41 @@ def transitivities(results: Results, plans: Callable[[int], Plans], references: 
     closed = [np.zeros((2, len(own))) for own in cohort.classes]
     every = [np.zeros(len(own)) for own in cohort.classes]
     with one_thread():
-        for start, starts, columns, values in layout.strips(dense):
-            height, width = len(starts) - 1, len(layout.sizes) - start
+        for part, starts, columns, values in layout.strips(dense):
             if dense:
-                strip = np.zeros((2, height, width))
-                strip[:, np.repeat(np.arange(height), np.diff(starts)), columns] = values.T
+                strip = np.zeros((len(starts) - 1, len(layout.sizes)))
+                strip[np.repeat(np.arange(len(strip)), np.diff(starts)), columns] = values
             for at, own in enumerate(cohort.classes):
-                rows, reached, mass = layout.entries(at, start)
+                rows, reached, mass = layout.entries(at)
                 share = ratio(mass, own.weights[rows])  # a row's scale cancels, and this cannot underflow
-                if not start:
+                if not part.start:
                     cells = rows * len(references) + layout.web_of[reached]
                     by_web = np.bincount(cells, share, len(own) * len(references)).reshape(len(own), -1)
                     every[at] = (by_web.dot(solved) * by_web).sum(axis=1)
-                f = np.zeros((len(own), width))
-                f[rows, reached - start] = share
+                f = np.zeros((len(own), len(layout.sizes)))
+                f[rows, reached] = share
                 if dense:
-                    closed[at] += (f[:, :height] @ strip * f).sum(axis=2)
+                    scaled = f[:, part] * (f @ strip.T)
+                    closed[at] += scaled @ layout.weights[part], scaled.sum(axis=1)
                 else:
-                    _add_closed(f, starts, columns, values, closed[at])
+                    _add_closed(f, part.start, starts, columns, values, layout.weights, closed[at])
     return [ratio(closed[at], every[at], np.nan)[:, own.member] for at, own in enumerate(cohort.classes)]
 
 
 @kernel
-def _add_closed(f: Floats, starts: Ints, columns: np.ndarray, values: Floats, closed: Floats) -> None:
-    """Add fᵀUf for each row of f, where U is a strip in compressed rows with two values an entry."""
+def _add_closed(
+    f: Floats, first: int, starts: Ints, columns: np.ndarray, values: Floats, weights: Floats, closed: Floats
+) -> None:
+    """Add fᵀUf, literal and scaled, for each row of f. The strip of U is in compressed rows, from row `first`."""
     for row in range(len(f)):
+        own = f[row]
         for x in range(len(starts) - 1):
-            if f[row, x] != 0:
-                literal = scaled = 0.0
+            if own[first + x] != 0:
+                scaled = 0.0
                 for entry in range(np.uint64(starts[x]), np.uint64(starts[x + 1])):  # unsigned is faster
-                    literal += f[row, columns[entry]] * values[entry, 0]
-                    scaled += f[row, columns[entry]] * values[entry, 1]
-                closed[0, row] += f[row, x] * literal
-                closed[1, row] += f[row, x] * scaled
+                    scaled += own[columns[entry]] * values[entry]
+                closed[0, row] += own[first + x] * scaled * weights[first + x]
+                closed[1, row] += own[first + x] * scaled
 
 
 class _Layout:
@@ -94,27 +97,28 @@ class _Layout:
         self.weights = np.concatenate([cohort.classes[at].species_weight for at in webs])
         self.web_of = np.repeat(np.arange(len(webs)), counts)
 
-    def entries(self, at: int, start: int) -> tuple[Ints, Ints, Floats]:
-        """A web's classes, those of the layout from `start` on, and the mass between them."""
+    def entries(self, at: int) -> tuple[Ints, Ints, Floats]:
+        """A web's classes, those of the layout, and the mass between them."""
         plans = self.plans(at)
         columns = plans.end_to_end(self.starts)
-        kept = columns >= start
+        kept = columns >= 0
         return plans.rows[kept], columns[kept], plans.mass[kept]
 
-    def strips(self, dense: bool) -> Iterator[tuple[int, Ints, np.ndarray, Floats]]:
-        """The first class of each strip of U, and its compressed rows from that column on."""
+    def strips(self, dense: bool) -> Iterator[tuple[slice, Ints, np.ndarray, Floats]]:
+        """The classes of each strip of U, and its compressed rows, each divided by its species' weight."""
         start, held, parts = 0, 0, []
-        for at, stop in zip(self.webs[:-1], self.ends.tolist(), strict=False):
-            rows, columns, mass = self.entries(at, stop)
-            order = np.argsort(rows, kind="stable")
-            counts = np.bincount(rows, minlength=stop - self.starts[at])
-            rows, columns = rows[order] + self.starts[at], columns[order]
-            literal = mass[order] / (self.sizes[rows] * self.sizes[columns])
-            scaled = ratio(literal, np.minimum(self.weights[rows], self.weights[columns]))
-            parts.append((counts, (columns - start).astype(np.uint32), np.column_stack([literal, scaled])))
-            held = (stop - start) * (len(self.sizes) - start) if dense else held + len(mass)
-            if held >= _STRIP or at == self.webs[-2]:
+        lightness = np.argsort(np.argsort(self.weights, kind="stable"))
+        for at, stop in zip(self.webs, self.ends.tolist(), strict=True):
+            rows, columns, mass = self.entries(at)
+            kept = np.flatnonzero(lightness[rows + self.starts[at]] < lightness[columns])
+            kept = kept[np.argsort(rows[kept], kind="stable")]
+            counts = np.bincount(rows[kept], minlength=stop - self.starts[at])
+            rows, columns = rows[kept] + self.starts[at], columns[kept]
+            scaled = ratio(mass[kept], self.sizes[rows] * self.sizes[columns] * self.weights[rows])
+            parts.append((counts, columns.astype(np.uint32), scaled))
+            held = (stop - start) * len(self.sizes) if dense else held + len(kept)
+            if held >= _STRIP or at == self.webs[-1]:
                 counts, columns, values = map(np.concatenate, zip(*parts, strict=True))
                 parts = []
-                yield start, np.append(0, counts.cumsum()), columns, values
+                yield slice(start, stop), np.append(0, counts.cumsum()), columns, values
                 start, held = stop, 0
