@@ -23,6 +23,7 @@ def synthetic_webs(
     With `planted`, that many of each web's species form a module, which `vs["planted"]` marks: half of their
     possible links and no cycle, less a tenth of those in each web. The webs then share nothing else. The other
     species keep their numbers of resources but draw them afresh, and each of the module gets one or two links to them.
+    One that is then left without a link gets one.
 
     Example:
         >>> web = fa.synthetic_webs(3, species=30, planted=12)["synthetic_1"]
@@ -111,4 +112,6 @@ def _planted_links(
             links += [
                 sorted((member, other)) for other in random.choice(others, 1 + (random.uniform() < 0.5))
             ]
+        linked = np.unique(links)
+        links += [sorted((lone, linked[lone % len(linked)])) for lone in np.setdiff1d(others, linked)]
     return np.unique(links, axis=0)

@@ -44,3 +44,7 @@ def test_a_module_may_fill_its_web(species, planted):
 def test_a_module_must_fit():
     with pytest.raises(fa.FoodAlignError, match="from 2 to the 10 species"):
         fa.synthetic_webs(species=10, planted=12)
+
+
+def test_planted_webs_leave_no_species_without_a_link():
+    assert all(min(web.degree(loops=False)) for web in fa.synthetic_webs(40, planted=12).values())

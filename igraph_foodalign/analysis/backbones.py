@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import comb
 from typing import Any
 
 import igraph
@@ -20,7 +21,9 @@ def top_backbone(study: StudyScores, at: int, k: int, rank_by: str) -> igraph.Gr
     """The k best species and every link between them."""
     web, scores, tie_break = study.cohort.webs[at], study.of(at), study.cohort.species_ranks[at]
     if k > len(web):
-        raise FoodAlignError(f"Web {web.name!r} has {len(web)} species, fewer than k = {k}. Lower k.")
+        raise FoodAlignError(
+            f"Web {web.name!r} has {len(web)} species, fewer than k = {k}. Lower " + option("k") + "."
+        )
     ranking = rank(scores, web.links, tie_break, rank_by, k)
     tied = [web.species[vertex] for vertex in sorted(ranking.tied(k), key=lambda vertex: tie_break[vertex])]
     if tied:
@@ -31,7 +34,7 @@ def top_backbone(study: StudyScores, at: int, k: int, rank_by: str) -> igraph.Gr
     if rank_by == "entropy" and (count := int(mostly_aligned(scores).sum())) < k:
         warn(
             f"Only {count} species of web {web.name!r} are mostly aligned, so the least unaligned of the others "
-            f"fill its backbone of {k}. Lower k, or raise " + option("epsilon") + "."
+            f"fill its backbone of {k}. Lower " + option("k") + ", or raise " + option("epsilon") + "."
         )
     about = {"rank_by": rank_by, "tie_at_cut": bool(tied), "tied_species": "; ".join(map(str, tied))}
     return _subgraph(study, at, ranking.order, None, about, {})
@@ -64,14 +67,20 @@ def significant_backbone(
     return _of_links(study, at, kept, merit, about, {key: test[key] for key in ("p_value", "q_value")})
 
 
-def best_connected_share(web: Web, vertices: Ints) -> float:
-    """The overlap with as many of the best-connected species, of which those tied at the cut stand for each other."""
-    if not len(vertices):
-        return np.nan
-    degree = np.bincount(web.links.ravel(), minlength=len(web))
-    cut = np.sort(degree)[-len(vertices)]
-    tied = min((degree[vertices] == cut).sum(), len(vertices) - (degree > cut).sum())
-    return float((degree[vertices] > cut).sum() + tied) / len(vertices)
+def against_degree(web: Web, vertices: Ints) -> dict[str, float]:
+    """The overlap with as many of the best-connected species, and its mean for random species.
+
+    Species whose degrees are tied at the cut stand for each other.
+    """
+    k, n, share, chance = len(vertices), len(web), np.nan, np.nan
+    if k:
+        degree = np.bincount(web.links.ravel(), minlength=n)
+        cut = np.sort(degree)[-k]
+        above, tied = int((degree > cut).sum()), int((degree == cut).sum())
+        share = float((degree[vertices] > cut).sum() + min((degree[vertices] == cut).sum(), k - above)) / k
+        ways = (min(x, k - above) * comb(tied, x) * comb(n - tied, k - x) for x in range(min(tied, k) + 1))
+        chance = above / n + sum(ways) / (k * comb(n, k))
+    return {"best_connected_share": share, "best_connected_chance": chance}
 
 
 def _of_links(
@@ -119,7 +128,7 @@ def _subgraph(
         directed=True,
         graph_attrs=_beside(
             {key: graph[key] for key in graph.attributes()} | {"name": web.name},
-            about | {"best_connected_share": best_connected_share(web, vertices)},
+            about | against_degree(web, vertices),
         ),
         vertex_attrs=_beside(by_vertex, {"rank": list(range(1, len(vertices) + 1))} | scored),
         edge_attrs=_beside(

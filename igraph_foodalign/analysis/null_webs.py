@@ -141,7 +141,7 @@ def _found_again(plugin: Plugin) -> Plugin:
 def _needs(what: str, store: str | None = None) -> FoodAlignError:
     store = store or option("store", ...) + " this study's file, which solves nothing twice"
     return FoodAlignError(
-        "The rewired null aligns webs again, so it needs "
+        "The link test and the rewired null align webs again, so each needs "
         + what
         + ". Otherwise, "
         + phrase("call align_all", cli="run again")

@@ -23,10 +23,12 @@ def describe_backbones(backbones: Sequence[igraph.Graph], *, tested: bool = Fals
     """Sentences on some backbones of one kind. With `tested`, or if they have an fdr, on the link test too."""
     by_test = bool(backbones) and "fdr" in backbones[0].attributes()
     sentences = [_on_empty(backbones)] if by_test and not all(g.vcount() for g in backbones) else []
-    if shares := [graph["best_connected_share"] for graph in backbones if graph.vcount()]:
+    if found := [graph for graph in backbones if graph.vcount()]:
+        share, chance = (fmean(g[f"best_connected_{key}"] for g in found) for key in ("share", "chance"))
         whose = "Of the backbone's species," if len(backbones) == 1 else "Of a backbone's species, on average"
-        sentence = f"{whose} {fmean(shares):.0%} are simply the best-connected species of its web."
-        if fmean(shares) >= HIGH_SHARE and backbones[0]["rank_by"] != "excess":
+        sentence = f"{whose} {share:.0%} are simply the best-connected species of its web"
+        sentence += f" (by chance, {chance:.0%} would be)."
+        if share >= HIGH_SHARE and backbones[0]["rank_by"] != "excess":
             sentence += " For what the webs share beyond their species' numbers of links, use "
             sentence += option("preset", "links") + " with its own ranking."
         sentences.append(sentence)

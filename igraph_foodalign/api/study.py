@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FAILED = phrase("Study.failed", cli="failed-pairs.csv", r="study$failed")
+_ALIGN = phrase("align", cli="'foodalign align'", r="align_webs()")
+_SPECIES = phrase("species()", cli="species.csv", r="species_scores()")
 
 
 class Study:
@@ -85,11 +87,14 @@ class Study:
     def __getitem__(self, pair: tuple[str, str]) -> Alignment:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise FoodAlignError(
-                f'Ask for two webs, as in study["A", "B"], not {pair!r:.80}. One is study.web("A").'
+                f'Ask for two webs, as in study["A", "B"], not {pair!r:.80}.'
+                + phrase(' One is study.web("A").', r="")
             )
         a, b = map(self._position, pair)
         if a == b:
-            raise FoodAlignError(f"A study does not align web {pair[0]!r} with itself. Use align for that.")
+            raise FoodAlignError(
+                f"A study does not align web {pair[0]!r} with itself. Use " + _ALIGN + " for that."
+            )
         return self._alignment(a, b)
 
     def dissimilarity(self) -> pd.DataFrame:
@@ -202,7 +207,7 @@ class Study:
                 chosen[at] = np.array(vertices)
         if not chosen:
             place = "any web" if web is None else f"web {web!r}"
-            raise FoodAlignError(f"There is no species {species!r} in {place}. species() lists them.")
+            raise FoodAlignError(f"There is no species {species!r} in {place}. " + _SPECIES + " lists them.")
         return counterparts(self._scores, chosen, top)
 
     def backbone(
@@ -219,8 +224,9 @@ class Study:
         """The part of a web that the other webs share, with the web's attributes, best species first.
 
         Species carry `rank` and the scores of `species()`, and links those of `links()`. The graph attribute
-        `best_connected_share` says how much of it the degrees alone would have picked. If the cut falls
-        within a tie it warns, and the graph attributes `tie_at_cut` and `tied_species` say so.
+        `best_connected_share` says how much of it the degrees alone would have picked, and
+        `best_connected_chance` how much of random species. If the cut falls within a tie it warns, and the
+        graph attributes `tie_at_cut` and `tied_species` say so.
 
         Args:
             k: The number of species; 6 by default. All links between them are kept.

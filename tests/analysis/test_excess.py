@@ -131,18 +131,23 @@ def test_the_best_connected_share_is_the_largest_overlap_with_a_top_set(rank_by)
         graph, backbone = study.web(name).simplify(), study.backbone(name, k, rank_by=rank_by)
         most = sum(sorted(graph.degree())[-k:])
         tops = [set(s) for s in itertools.combinations(graph.vs["name"], k) if sum(graph.degree(s)) == most]
-        assert (
-            backbone["best_connected_share"] == max(len(top & set(backbone.vs["name"])) for top in tops) / k
-        )
+
+        def share(chosen, tops=tops):
+            return max(len(top & set(chosen)) for top in tops) / len(chosen)
+
+        assert backbone["best_connected_share"] == share(backbone.vs["name"])
+        every = [share(chosen) for chosen in itertools.combinations(graph.vs["name"], k)]
+        assert backbone["best_connected_chance"] == pytest.approx(np.mean(every))
 
 
 def summary(share, rank_by="link_support", species=2, **more):
-    return igraph.Graph(species, graph_attrs={"best_connected_share": share, "rank_by": rank_by} | more)
+    about = {"best_connected_share": share, "best_connected_chance": 0.2, "rank_by": rank_by}
+    return igraph.Graph(species, graph_attrs=about | more)
 
 
 def test_a_high_share_under_an_old_ranking_names_the_preset():
     [sentence] = describe_backbones([summary(1.0), summary(0.8)])
-    assert "on average 90% are simply the best-connected" in sentence
+    assert "on average 90% are simply the best-connected" in sentence and "by chance, 20%" in sentence
     assert "--preset links" in spell(sentence, "cli") and 'preset = "links"' in spell(sentence, "r")
     for backbone in (summary(0.5), summary(1.0, "excess")):
         assert "preset" not in describe_backbones([backbone])[0]

@@ -100,11 +100,11 @@ def alike():
 
 def test_a_backbone_by_fdr_is_the_links_that_pass(alike):
     study = quiet_study(alike, preset="links")
-    backbone = study.backbone("2", fdr=0.1, samples=4)
+    backbone = study.backbone("2", fdr=0.2, samples=4)
     assert study._link_tests_run() == []
     links = quiet_study(alike, preset="links").link_test(4).query("web == '2'")
-    passed = links[links["q_value"] <= 0.1]
-    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.1
+    passed = links[links["q_value"] <= 0.2]
+    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.2
     found = {(*backbone.vs[edge.tuple]["name"], edge["p_value"], edge["q_value"]) for edge in backbone.es}
     assert found == set(passed[["resource", "consumer", "p_value", "q_value"]].itertuples(index=False))
 

@@ -1,0 +1,91 @@
+"""Rewiring, excess support and the link test, where links go only from one side to the other."""
+
+import itertools
+
+import igraph
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+from scipy.special import expit
+
+from igraph_foodalign.analysis.null_webs import rewired_cohorts
+from tests.studies import quiet_study
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* are in no motif")
+OPTIONS = {"preset": "links", "profile": "bipartite-motifs", "profile_options": {"size": 4}}
+
+
+def two_sided(seed, rows, columns):
+    """An undirected graph with igraph's `type`, in which the last column has no link."""
+    matrix = np.random.RandomState(seed).random_sample((rows, columns)) < 0.45
+    matrix[:, -1] = False
+    graph = igraph.Graph.Biadjacency(matrix.astype(int).tolist())
+    graph.vs["name"] = [f"p{row}" for row in range(rows)] + [f"v{column}" for column in range(columns)]
+    return graph
+
+
+def incidence(graph):
+    rows = graph.vs["type"].count(False)
+    whole = np.array(graph.get_adjacency().data)
+    assert whole.sum() == whole[:rows, rows:].sum()
+    return whole[:rows, rows:]
+
+
+def shares(alignment):
+    """P for the rows and for the columns."""
+    matrix, rows = alignment.matrix, [sum(s[0] == "p" for s in axis) for axis in alignment.matrix.axes]
+    whole = matrix.to_numpy() / alignment.species()["weight"].to_numpy()[: len(matrix), None]
+    assert not whole[: rows[0], rows[1] :].any() and not whole[rows[0] :, : rows[1]].any()
+    return whole[: rows[0], : rows[1]], whole[rows[0] :, rows[1] :]
+
+
+def by_link(values, links):
+    return [values[int(u[1:]), int(v[1:])] for u, v in zip(links["resource"], links["consumer"], strict=True)]
+
+
+def expected(matrix):
+    """The likeliest x for the rows and y for the columns of the rectangular matrix alone."""
+
+    def loss(logs):
+        logit = logs[: len(matrix), None] + logs[len(matrix) :]
+        residual = expit(logit) - matrix
+        return (np.logaddexp(0, logit) - matrix * logit).sum(), [*residual.sum(1), *residual.sum(0)]
+
+    logs = minimize(loss, np.zeros(sum(matrix.shape)), jac=True, method="BFGS", options={"gtol": 1e-11}).x
+    return expit(logs[: len(matrix), None] + logs[len(matrix) :])
+
+
+@pytest.fixture(scope="module")
+def study():
+    return quiet_study({"a": two_sided(0, 5, 8), "b": two_sided(1, 7, 6), "c": two_sided(2, 6, 9)}, **OPTIONS)
+
+
+def test_rewiring_keeps_the_sides_and_both_margins(study):
+    for drawn in rewired_cohorts(study._cohort, 3, 0):
+        for web in drawn.webs:
+            before, after = incidence(study.web(web.name)), incidence(web.graph())
+            assert (before != after).any()
+            assert all(np.array_equal(before.sum(axis), after.sum(axis)) for axis in (0, 1))
+
+
+def test_excess_support_expects_links_only_between_the_sides(study):
+    for name, links in study.links().groupby("web"):
+        values = []
+        for other in set(study.names) - {name}:
+            (rows, columns), matrix = shares(study[name, other]), incidence(study.web(other))
+            values.append(by_link(rows @ (matrix - expected(matrix)) @ columns.T, links))
+        np.testing.assert_allclose(links["excess_support"], np.mean(values, axis=0), atol=1e-6)
+
+
+def test_the_link_test_aligns_rewirings_side_by_side(study):
+    versions = [study._cohort, *rewired_cohorts(study._cohort, 3, 0)]
+    for name, links in study.link_test(3, n_jobs=1).groupby("web"):
+        values = np.zeros((2, len(versions), len(links)))
+        for place, at in enumerate(at for at, other in enumerate(study.names) if other != name):
+            for sample, version in enumerate(versions):
+                graph = version.webs[at].graph()
+                rows, columns = shares(study.web(name).align(graph, **OPTIONS))
+                values[place, sample] = by_link(rows @ incidence(graph) @ columns.T, links)
+        sums = np.array([sum(picked) for picked in itertools.product(*values)])
+        np.testing.assert_allclose(links["p_value"], (sums >= sums[0] - 1e-9).mean(axis=0))
+        np.testing.assert_allclose(links["null_support"], values[:, 1:].mean(axis=(0, 1)), atol=1e-12)
