@@ -16,8 +16,14 @@ import igraph_foodalign as fa
 from .common import Table, africa, print_tables
 
 RAW = {"solver": "proximal", "solver_options": {"repair": False}}
-ROUTES = {"raw": RAW, "backwards": RAW, "repaired": {"solver": "proximal"}, "default": {}}
-REWIRINGS = 99
+ROUTES = {
+    "raw": RAW,
+    "backwards": RAW,
+    "repaired": {"solver": "proximal"},
+    "default": {},
+    "links": {"preset": "links"},
+}
+REWIRINGS = 39
 
 
 @cache
@@ -53,10 +59,15 @@ def routes() -> Table:
         ("`proximal`, rows scaled back", "repaired", "role_similarity"),
         ("`frank-wolfe`", "default", "role_similarity"),
         ("`frank-wolfe` (the default)", "default", "link_support"),
+        ('`preset="links"`', "links", "excess"),
     ):
         rows.append([label, f"`{rank_by}`", *_cells(study(route).backbone_test(6, rank_by=rank_by))])
     columns = ["alignments", "ranked by", "relative connectance", "path likelihood", "transitivity ÷ null"]
-    return Table("Backbones of six species", columns, rows, f"Raw iterate: {study('raw').warnings[-1]}")
+    with warnings.catch_warnings(action="ignore", category=fa.FoodAlignWarning):  # ties at the cut
+        chosen = {name: study("default").backbone(name, rank_by="role_similarity") for name in africa()}
+    basal = sum(not any(africa()[name].indegree(part.vs["name"])) for name, part in chosen.items())
+    note = f"Under Frank-Wolfe, role similarity picks only basal species in {basal} webs."
+    return Table("Backbones of six species", columns, rows, f"{note} {study('raw').warnings[-1]}")
 
 
 def sizes() -> Table:
