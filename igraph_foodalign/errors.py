@@ -94,13 +94,13 @@ class Message(str):
         return Message, self.parts
 
 
-def option(name: str, value: Any = None, *, reads: str | None = None) -> Message:
+def option(name: str, value: Any = None, *, reads: str | None = None) -> str:
     """A keyword within a message. In Python it is `name`, or `name=` and the value's repr, or else `reads`."""
     usual = name if value is None else f"{name}={'' if value is ... else repr(value)}"
     return Message(Option(name, value, usual if reads is None else reads))
 
 
-def phrase(python: str, *, cli: str | None = None, r: str | None = None) -> Message:
+def phrase(python: str, *, cli: str | None = None, r: str | None = None) -> str:
     """Words within a message that the command line or R puts otherwise."""
     return Message(Phrase(python, python if cli is None else cli, python if r is None else r))
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,8 +36,8 @@ class PairResult:
     gap: float
     violation: float
     dissimilarity: float
-    details: Mapping[str, float]
-    full_cost: Floats | None
+    details: Mapping[str, float] = field(default_factory=dict)
+    full_cost: Floats | None = None
     """Every cost between classes, kept only where the cost is not built in and so may not be at hand later."""
 
     def transposed(self) -> PairResult:
@@ -99,7 +100,7 @@ def solve_pair(a: Prepared, b: Prepared, cost: Floats, method: Method) -> PairRe
     """Align two prepared webs, given their :func:`class_costs`. Call both within `one_thread()`."""
     swapped, place = is_swapped(a, b), _place(a, b)
     first, second = (b, a) if swapped else (a, b)
-    oriented = np.require(cost.T if swapped else cost, requirements="CW")
+    oriented = np.require(cost.T if swapped else cost, requirements=["C", "W"])
     if method.stacks:
         [result] = _solve_stack([first], second, oriented, method, place)
     else:
@@ -142,8 +143,8 @@ def _results(stack: Stack, solved: Solved, method: Method) -> list[PairResult]:
     mass, paid = solved.plans.take(places), stack.cost.take(places)
     ends = np.searchsorted(rows, stack.bounds)
     pair = np.repeat(np.arange(count), np.diff(ends))
-    by_row = np.bincount(rows, mass, len(stack.weights_a))
-    by_column = np.bincount(pair * columns_each + columns, mass, count * columns_each).reshape(count, -1)
+    by_row: Any = np.bincount(rows, mass, len(stack.weights_a))
+    by_column: Any = np.bincount(pair * columns_each + columns, mass, count * columns_each).reshape(count, -1)
     violation = np.maximum(
         np.maximum.reduceat(excess(by_row, stack.weights_a), stack.bounds[:-1]),
         excess(by_column, stack.b.weights).max(axis=1),
@@ -153,8 +154,8 @@ def _results(stack: Stack, solved: Solved, method: Method) -> list[PairResult]:
     unaligned = weight - by_column.sum(axis=1)
     dissimilarity = (np.bincount(pair, mass * paid, count) + unaligned * (unaligned > 1e-13)) / weight
     rows -= stack.bounds[pair]
-    numbers = zip(*solved[1:], violation.tolist(), dissimilarity.tolist(), strict=True)
+    numbers: Any = zip(*solved[1:], violation.tolist(), dissimilarity.tolist(), strict=True)
     return [
-        PairResult(rows[part], columns[part], mass[part], paid[part], *own, {}, None)
+        PairResult(rows[part], columns[part], mass[part], paid[part], *own)
         for part, own in zip(map(slice, ends[:-1].tolist(), ends[1:].tolist()), numbers, strict=True)
     ]

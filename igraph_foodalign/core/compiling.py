@@ -11,9 +11,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+Flag = bool | np.bool_
+"""Kernels pass NumPy's truths and integers, because a part is compiled anew for each Python literal."""
 NOTICE = "foodalign is compiling its routines for this machine. This happens once, and takes some seconds."
 _sources: dict[Any, frozenset[str]] = {}
 """For each kernel, the files whose code it may hold."""
@@ -44,7 +47,8 @@ def loop(function: _Function) -> _Function:
 
 
 def _compiled(function: Callable[..., Any], **options: bool) -> Any:
-    compiled = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **{"_nrt": True} | options)
+    usual: Any = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": True}
+    compiled = numba.njit(function, **usual | options)
     _sources[compiled] = _files(function)
     return compiled
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, Ints
-from .compiling import kernel, loop, part
+from .compiling import Flag, kernel, loop, part
 from .products import add_product, clear, transpose
 
 
@@ -47,7 +47,7 @@ class Terms(NamedTuple):
 
 
 @part
-def terms_of(stack: Stacked, pair: int) -> Terms:
+def terms_of(stack: Stacked, pair: int | np.int64) -> Terms:
     bounds, layers, n, at = stack.bounds, len(stack.matrices_b), len(stack.weights_b), 0
     for earlier in range(pair):
         at += layers * (bounds[earlier + 1] - bounds[earlier]) ** 2
@@ -71,7 +71,7 @@ def terms_of(stack: Stacked, pair: int) -> Terms:
 
 
 @loop
-def gradient_at(terms: Terms, plan: Floats, smooth: bool, out: Floats) -> None:
+def gradient_at(terms: Terms, plan: Floats, smooth: Flag, out: Floats) -> None:
     """Put the gradient in `out`. A `smooth` plan is one with few zeros."""
     clear(out)
     for outside in (True, False):
@@ -81,7 +81,7 @@ def gradient_at(terms: Terms, plan: Floats, smooth: bool, out: Floats) -> None:
 
 
 @loop
-def add_half(terms: Terms, plan: Floats, smooth: bool, outside: bool, out: Floats) -> None:
+def add_half(terms: Terms, plan: Floats, smooth: Flag, outside: Flag, out: Floats) -> None:
     """Add αA₁(C⊙X)A₂ − βD₁XD₂ᵀ to `out`; or, with the cost `outside`, put αC⊙(A₁XA₂) − βD₁ᵀXD₂ in a clear `out`."""
     cost, scaled, last = terms.cost, terms.scaled, len(terms.a) - 1
     for links in range(terms.alpha == 0, 1 + (terms.beta != 0)):
@@ -94,7 +94,7 @@ def add_half(terms: Terms, plan: Floats, smooth: bool, outside: bool, out: Float
 
 
 @loop
-def _add_sandwich(terms: Terms, layer: int, mirror: int, smooth: bool, out: Floats) -> None:
+def _add_sandwich(terms: Terms, layer: Any, mirror: Any, smooth: Flag, out: Floats) -> None:
     """out += a[layer] @ scaled @ b[mirror], where b[mirror] is the transpose of b[layer]."""
     scaled, spare = terms.scaled, terms.spare
     if smooth:  # the zeros are in the web, so put it on the left
@@ -110,6 +110,6 @@ def _add_sandwich(terms: Terms, layer: int, mirror: int, smooth: bool, out: Floa
 
 
 @kernel
-def first_gradient(stack: Stacked, plan: Floats, smooth: bool, out: Floats) -> None:
+def first_gradient(stack: Stacked, plan: Floats, smooth: Flag, out: Floats) -> None:
     """`gradient_at` for the first problem of a stack, called from Python."""
     gradient_at(terms_of(stack, np.int64(0)), plan, smooth, out)

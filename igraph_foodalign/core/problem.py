@@ -40,7 +40,7 @@ class Stack:
         self.barred = None
         """In two-sided webs, the pairs of classes that are on different sides."""
         if b.side is not None:
-            self.barred = end_to_end([a.side for a in webs])[:, None] != b.side  # type: ignore[misc]
+            self.barred = end_to_end([np.asarray(a.side) for a in webs])[:, None] != b.side
 
     def reward(self) -> Floats:
         """What a unit of aligned mass earns. Across sides it loses more than any links could make up for."""

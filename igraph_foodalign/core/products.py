@@ -17,12 +17,14 @@ from .compiling import loop
 _WIDE = 512  # columns of the right factor that stay in the processor's cache
 
 
-@intrinsic
-def lowest_bit(_: Any, bits: Any) -> Any:
+def _lowest_bit(_: Any, bits: Any) -> Any:
     """The place of the lowest 1 among 64 bits."""
     return bits(bits), lambda context, builder, _, given: builder.cttz(
         *given, context.get_constant(boolean, False)
     )
+
+
+lowest_bit: Any = intrinsic(_lowest_bit)
 
 
 @loop

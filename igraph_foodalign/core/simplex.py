@@ -133,11 +133,11 @@ def optimise(tree: Tree, gradient: Floats, depth: float) -> bool:
         row, lowest = -1, -_NOISE
         for priced in range(1, m + 1):
             i = i + 1 if i + 1 < m else 0
-            least, at = np.int64(2**63 - 1), np.uint64(i)
+            least, own = np.int64(2**63 - 1), np.uint64(i)
             for j in range(n):
-                least = min(least, cost[at, j] + columns[j])
-            if least - potential[at] < lowest:
-                row, lowest = i, least - potential[at]
+                least = min(least, cost[own, j] + columns[j])
+            if least - potential[own] < lowest:
+                row, lowest = i, least - potential[own]
             if row >= 0 and priced >= _BLOCK:
                 break
         if row < 0:
@@ -209,9 +209,9 @@ def _regraft(
         node = order[low + moved]
         order[low], place[node] = node, low
         low += one
-    for at in range(moved):
-        node = moving[at]
-        order[low + at], place[node] = node, low + at
+    for k in range(moved):
+        node = moving[k]
+        order[low + k], place[node] = node, low + k
         potential[node] += shift
 
 

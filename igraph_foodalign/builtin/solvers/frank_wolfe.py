@@ -208,8 +208,8 @@ def _pruned(vertices: list[_Entries], shares: Floats, slopes: Floats) -> Floats:
 def _take(dense: Floats) -> _Entries:
     """Take the entries out of a plan, leaving it clear."""
     count, at = 0, 0
-    for place in range(dense.size):
-        count += dense.flat[place] != 0
+    for entry in range(dense.size):
+        count += dense.flat[entry] != 0
     places, mass = np.zeros(count, np.uint32), np.zeros(count)
     for start in range(0, dense.size, 64):
         bits = nonzero_bits(dense, start, dense.size)
