@@ -24,10 +24,10 @@ from ..errors import FoodAlignError, listing
 from ..io import Inspection, Options
 from ..io.read import read_inspected
 from . import terminal
+from .terminal import FEW
 
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 _NUMBER = re.compile(r"[+-]?(?!0\d)(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
-_SHOWN = 3  # webs, and species at each end of one, for checking a direction
 
 
 def option(
@@ -94,9 +94,10 @@ class Reading(_ReadingFlags):
         return webs
 
     def _read(self, paths: list[Path], same_names: bool) -> list[igraph.Graph]:
-        read = [
-            each for given in self.passes() for each in read_inspected(paths, same_names=same_names, **given)
-        ]
+        read = []
+        with terminal.held_warnings():
+            for given in self.passes():
+                read += read_inspected(paths, same_names=same_names, **given)
         show_assumed([about for _, about in read])
         return [graph for graph, _ in read]
 
@@ -104,13 +105,15 @@ class Reading(_ReadingFlags):
 def show_assumed(read: list[Inspection]) -> None:
     """Where only a convention gave the direction, show both ends of the web for the user to check."""
     assumed = [about for about in read if about.assumed]
-    for about in assumed[:_SHOWN]:
-        basal, top = (listing(names[:_SHOWN]) or "none" for names in (about.basal, about.top_predators))
-        terminal.tell(f"Direction assumed for {about.name}: basal {basal}; top predators {top}.")
+    for about in assumed[:FEW]:
+        basal, top = (listing(names[:FEW]) or "none" for names in (about.basal, about.top_predators))
+        two_sided = len(about.basal + about.top_predators + about.isolated) == about.species
+        ends = f"resources {basal}; consumers {top}" if two_sided else f"basal {basal}; top predators {top}"
+        terminal.tell(f"Direction assumed for {about.name}: {ends}.")
     if assumed:
         other = "-".join(reversed(assumed[0].direction.split("-")))
-        more = f"Likewise for {len(assumed) - _SHOWN:,} more, which 'foodalign inspect' shows. "
-        terminal.tell(more * (len(assumed) > _SHOWN) + f"If that is upside down, give --direction {other}.")
+        more = f"Likewise for {len(assumed) - FEW:,} more, which 'foodalign inspect' shows. "
+        terminal.tell(more * (len(assumed) > FEW) + f"If that is upside down, give --direction {other}.")
 
 
 _aligning = partial(option, section="Aligning")

@@ -8,6 +8,7 @@ import os
 import re
 import sys
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from ..errors import FoodAlignError, FoodAlignWarning, spell
 # Control characters, line separators, overrides of the writing direction, and undecodable bytes.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _WIDEST_PADDING = 48
+FEW = 3  # the examples that stand for many
 
 
 class PipeClosedError(Exception):
@@ -63,12 +65,19 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 @contextmanager
 def held_warnings() -> Iterator[list[str]]:
-    """Collect new warnings in place of printing them, for a caller who will sum them up."""
-    run.held = []
+    """Collect new warnings. Of those that the caller leaves, print a few of each kind: each last sentence."""
+    run.held = held = list[str]()
     try:
-        yield run.held
+        yield held
     finally:
-        run.held = None
+        run.held, kinds = None, defaultdict(list)
+        for text in held:
+            kinds[re.sub(r"\d", "", text.rpartition(". ")[2])].append(text)
+        for alike in kinds.values():
+            if len(alike) > FEW + 1:
+                alike[FEW:] = [f"And {len(alike) - FEW:,} more like these; --json and the report have all."]
+            for text in alike:
+                tell(f"warning: {text}")
 
 
 @contextmanager

@@ -59,6 +59,28 @@ def test_a_direction_by_convention_is_shown_before_the_work(run, no_pictures):
     assert run("metaweb 0.csv sites.txt").err.startswith(shown)
 
 
+def test_many_warnings_of_one_kind_do_not_bury_another(run):
+    for number in range(6):
+        Path(f"{number}.csv").write_text(
+            f"prey,predator,type\na,b,predation\nb,c,predation\na,c,kind{number}\n"
+        )
+    Path("z.csv").write_text("prey,predator,weight\na,b,1\nb,c,\n")
+    ran = run("motifs *.csv --samples 2 --json")
+    assert len(ran.json["warnings"]) == 7
+    shown = [
+        line.removeprefix("warning: ")[:10] for line in ran.err.splitlines() if line.startswith("warning")
+    ]
+    assert [line.partition(":")[0] for line in shown] == ["0.csv", "1.csv", "2.csv", "And 3 more", "z.csv"]
+
+
+def test_link_types_chooses_the_kinds_of_link(run):
+    Path("w.csv").write_text(
+        "resource,consumer,type\ngrass,hare,herbivory\nhare,fox,predation\nfox,flea,parasitism\n"
+    )
+    flags = "--link-types herbivory --link-types predation"
+    assert [run(f"inspect w.csv --json {each}").json["webs"][0]["links"] for each in ("", flags)] == [3, 2]
+
+
 def test_metaweb_writes_a_web_a_site_and_drops_stale_sites(run):
     Path("meta.csv").write_text("resource,consumer\ngrass,hare\nhare,fox\nalga,snail\n")
     Path("sites.csv").write_text("species,moor,pond\ngrass,1,0\nhare,1,0\nfox,1,1\nalga,0,1\nsnail,0,1\n")

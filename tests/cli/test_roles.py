@@ -65,7 +65,9 @@ def test_two_sided_positions_are_printed_and_drawn(run, meadows):
 
 
 def test_two_sided_webs_are_told_of_their_profile_and_keep_their_sides(run, meadows):
-    assert "--profile bipartite-motifs" in run("backbone meadows").err
+    err = run("backbone meadows").err
+    assert "--profile bipartite-motifs" in err
+    assert "for x: resources 'plant0'" in err
     flags = "--profile bipartite-motifs --profile-option size=4 --json"
     pairs = run(f"align meadows/x.csv meadows/y.csv {flags}").json["pairs"]
     assert {(pair["species_a"][:3], pair["species_b"][:3]) for pair in pairs} == {

@@ -19,13 +19,14 @@ from .. import terminal
 from ..options import Aligning, Paths, Reading, describe, option, to_draw
 from ..output import OutputWithFigures, Results, graphml_names
 from ..study_options import Backbones, Sites, Workers
+from ..terminal import FEW
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FILES = "report.html backbones.csv species.csv links.csv dissimilarity.csv tests.csv failed-pairs.csv summary.json"
 _OPTIONAL = {"tests_per_web": "tests-per-web.csv", "link_test": "link-test.csv", "explained": "explained.csv"}
-_FEW_WEBS, _FEW = 10, 3
+_FEW_WEBS = 10
 _NULL_NOTES = {
     "random-species": "Random species are a weak null: well-connected species beat it even in random webs. "
     "Only --null rewired shows structure beyond the species' numbers of links.",
@@ -109,7 +110,7 @@ class Job:
         names, files = self.wanted.large_enough(webs), graphml_names(webs, "backbones/")
         drawn = to_draw(draw, names, "web with a backbone") if draw else names
         figures = {name: self.output.figures(f"backbone-{Path(files[name]).stem}") for name in drawn}
-        most = _FEW if not draw and len(names) > _FEW_WEBS else len(names)
+        most = FEW if not draw and len(names) > _FEW_WEBS else len(names)
         if folder:
             folder.reserve([*self.files, *(files[name] for name in names)])
             folder.reserve(
@@ -180,17 +181,13 @@ class Job:
         )
         with terminal.held_warnings() as held:
             found = {name: study.backbone(name, **choice) for name in names if aligned[name]}
-        held = [message for message in held if MORE_POWER not in message]  # the results say which are empty
-        if len(tied := [name for name, graph in found.items() if graph["tie_at_cut"]]) > _FEW:
-            held = [
-                f"In {len(tied):,} of {len(found):,} webs the cut at k = {wanted.size} falls within a tie, "
-                f"and the first species by name were taken: {listing(tied, 5)}.",
-                *(message for message in held if "falls within a tie" not in message),
-            ]
-        if len(held) > _FEW + 1:
-            held[_FEW:] = [f"And {len(held) - _FEW:,} more like these; --json and the report have all."]
-        for message in held:
-            terminal.tell(f"warning: {message}")
+            held[:] = [text for text in held if MORE_POWER not in text]  # the results say which are empty
+            if len(tied := [name for name, graph in found.items() if graph["tie_at_cut"]]) > FEW:
+                held[:] = [text for text in held if "falls within a tie" not in text]
+                held.append(
+                    f"In {len(tied):,} of {len(found):,} webs the cut at k = {wanted.size} falls within a tie, "
+                    f"and the first species by name were taken: {listing(tied, 5)}."
+                )
         return found
 
     def _write(self, folder: Results, files: dict[str, str], figures: dict[str, list[str]]) -> None:

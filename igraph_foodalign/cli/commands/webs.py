@@ -34,8 +34,9 @@ def inspect(paths: Paths, *, output: Output, reading: Reading) -> None:
     with output.folder(None, [*paths, reading.species_table]) as folder:
         found = [_in_flags(web) for path in paths for given in passes for web in inspect_file(path, **given)]
         if folder:
-            with terminal.held_warnings():  # they are part of what is printed
+            with terminal.held_warnings() as held:
                 webs = {name: web for given in passes for name, web in fa.read_webs(paths, **given).items()}
+                held.clear()  # they are part of what is printed
             folder.reserve((names := graphml_names(webs)).values())
             folder.webs(webs, names)
             folder.publish()
