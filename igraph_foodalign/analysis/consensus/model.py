@@ -55,6 +55,17 @@ class Stack:
     def __len__(self) -> int:
         return len(self.sizes)
 
+    def grouped(self, roles: Ints) -> tuple[Stack, Ints, Ints]:
+        """The stack whose classes are each web's roles; a class of each of those groups; each class's group."""
+        _, first, group = np.unique(
+            self.web * (roles.max() + 1) + roles, return_index=True, return_inverse=True
+        )
+        codes, at = np.unique(group[self.resource] * len(first) + group[self.consumer], return_inverse=True)
+        starts = np.searchsorted(self.web[first], np.arange(len(self.starts)))
+        sizes = np.bincount(group, self.sizes).astype(np.int64)
+        ends, count = np.divmod(codes, len(first)), np.bincount(at, self.count)
+        return Stack(starts, sizes, self.sides[first], *ends, count, self.two_sided), first, group
+
     @cached_property
     def web(self) -> Ints:
         """The web of each class."""

@@ -1,7 +1,7 @@
 """Find the roles, and their number.
 
-The search climbs one role at a time. It tries splitting each role, and the clusters of single webs, which show
-compartments that no split does. After each step it merges its way back down for as long as that finds better.
+The search climbs one role at a time. It tries splitting each role, and cutting two linked roles into
+compartments. After each step it merges its way back down for as long as that finds better.
 """
 
 from __future__ import annotations
@@ -22,6 +22,7 @@ MOST_ROLES = 12
 WORTH = 0.01
 """The share by which each further role must raise the ICL's gain over the fewest roles."""
 _BEYOND = 3  # roles tried past the best so far, since some pay only in twos or threes
+_STARTS = 30  # for numbering each web's groups
 _ICL = attrgetter("icl")
 
 
@@ -31,24 +32,29 @@ def search(webs: Sequence[Classes], two_sided: bool, roles: int | None, seed: in
     fewest = Blocks(stack, stack.sides, np.unique(stack.sides))
     best = {(k := len(fewest)): fewest}
 
-    def offer(candidates: Iterable[Blocks]) -> bool:
+    def offer(candidates: Iterable[Blocks], groups: Blocks | None = None) -> bool:
         """Finish the most promising, and keep it if it is the best of its size."""
         if (found := max((_settle(each, 2) for each in candidates), key=_ICL, default=None)) is None:
             return False
-        found = _settle(found)
-        found = _settle(_refit(found, place(found, stack, [found.roles, scatter(found, stack, random)])))
+        found = _settle(_renumber(found, (groups or found).roles, random))
+        starts = [found.roles, scatter(found, stack, random), scatter(found, stack, random)]
+        found = _settle(_refit(found, place(found, stack, starts)))
         if better := len(found) not in best or found.icl > best[len(found)].icl + 1e-6:
             best[len(found)] = found
         return better
 
-    while k < max(min(len(max(best.values(), key=_ICL)) + _BEYOND, MOST_ROLES), (roles or 0) + 1):
-        checks = list(_checkers(best[k], 2, random))
-        offer([*_splits(best[k]), *(c for c in checks if len(c) == k + 1)])
+    def merge(k: int) -> bool:
+        return k > len(fewest) + 1 and offer([max(_merges(best[k]), key=_ICL)], best[k])
+
+    while k <= (roles or 0) or k < min(len(max(best.values(), key=_ICL)) + _BEYOND, MOST_ROLES):
+        cuts = [*_splits(best[k]), *_compartments(best[k], random)]
+        offer(cut for cut in cuts if len(cut) == k + 1)
+        if offer(cut for cut in cuts if len(cut) == k + 2):
+            merge(k + 2)
         if k + 1 not in best:
             break
-        k += 1
-        down = k + offer(c for c in checks if len(c) > k)
-        while down > len(fewest) + 1 and (offer([max(_merges(best[down]), key=_ICL)]) or down > k):
+        k = down = k + 1
+        while merge(down):
             down -= 1
     return best
 
@@ -92,6 +98,13 @@ def _settle(blocks: Blocks, steps: int = 30) -> Blocks:
     return blocks
 
 
+def _renumber(blocks: Blocks, groups: Ints, random: RandomState) -> Blocks:
+    """Move whole groups of each web's species. Webs can find the same roles and yet number them otherwise."""
+    coarse, first, group = blocks.stack.grouped(groups)
+    starts = [blocks.roles[first], *(scatter(blocks, coarse, random) for _ in range(_STARTS))]
+    return _refit(blocks, place(blocks, coarse, starts)[group])
+
+
 def _splits(blocks: Blocks) -> Iterator[Blocks]:
     """Cut each role in two, across the main axis of how its species depart from their expected links."""
     (links, others), chances = blocks.partners(), blocks.chance * blocks.possible
@@ -115,7 +128,7 @@ def _merges(blocks: Blocks) -> Iterator[Blocks]:
         yield Blocks(blocks.stack, new[blocks.roles], np.delete(blocks.sides, gone))
 
 
-def _checkers(blocks: Blocks, most: int, random: RandomState) -> Iterator[Blocks]:
+def _compartments(blocks: Blocks, random: RandomState) -> Iterator[Blocks]:
     """Cut both roles of the least certain links at once, so that each half of one feeds a half of the other.
 
     No count of links shows such compartments, but each web's leading singular vectors do.
@@ -127,7 +140,7 @@ def _checkers(blocks: Blocks, most: int, random: RandomState) -> Iterator[Blocks
         return (values - ratio(sums, blocks.members[:, role])[stack.web]) * (blocks.roles == role)
 
     doubt = blocks.pairs * (entr(blocks.chance) + entr(1 - blocks.chance)) * (blocks.links > 0)
-    for cell in np.argsort(-doubt.ravel(), kind="stable")[: min(most, np.count_nonzero(doubt))]:
+    for cell in np.argsort(-doubt.ravel(), kind="stable")[: min(2, np.count_nonzero(doubt))]:
         low, high = divmod(int(cell), k)
         within = (blocks.roles[stack.resource] == low) & (blocks.roles[stack.consumer] == high)
         resource, consumer, count = stack.resource[within], stack.consumer[within], stack.count[within]
