@@ -22,20 +22,13 @@ def spread(y: Floats, radii: Floats, reach: Floats, links: Ints, weights: Floats
         discs = np.hypot(apart, y[:, None] - y) < radii[:, None] + radii + 6
         labels = tall * np.clip(1 - apart / (reach[:, None] + reach + 6), 0, None) ** 0.3
         points = x + 1j * y
-        start, way = (
-            points[:, links[:, 0], None],
-            (points[:, links[:, 1]] - points[:, links[:, 0]])[:, :, None] + 1e-9,
-        )
+        start, way = points[:, links[:, 0], None], np.diff(points[:, links]) + 1e-9
         gap = np.abs(points[:, None] - start - np.clip(((points[:, None] - start) / way).real, 0, 1) * way)
         crossed = weights[:, None] * ~touching * np.clip(1 - gap / (radii + 22), 0, None)
         short = weights * np.clip(1 - (np.abs(way[:, :, 0]) - radii[links].sum(axis=1)) / 70, 0, None)
         central = ((x / width - 0.5) ** 2).sum(axis=1)
-        return (
-            (30 * discs + 2 * labels).sum(axis=(1, 2))
-            + 3 * crossed.sum(axis=(1, 2))
-            + 2 * short.sum(axis=1)
-            + central
-        )
+        covered = (30 * discs + 2 * labels).sum(axis=(1, 2))
+        return covered + 3 * crossed.sum(axis=(1, 2)) + 2 * short.sum(axis=1) + central
 
     edge, ends = np.minimum(reach, width / 2), []
     for _ in range(max(60 // count, 1) if count <= 12 else 1):

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
-from matplotlib.ticker import MaxNLocator
+from matplotlib.colors import to_rgba_array
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
+from .. import labels
 from .. import text as texts
 from ..layout.roles import spread
 from ..sheet import BAND, BODY, GREY, INK, MARGIN, PAGE, SMALL, Sheet, Where, line_key, number
@@ -17,17 +18,15 @@ from ..words import count, percent
 KEY = 150.0
 """The width of the key."""
 _THICKEST = 4.5
-_USUAL, _OCCASIONAL = "#3D3D3D", "#B9C3CC"
+_FEW_LINKS = 30
+_USUAL, _MIDDLING, _OCCASIONAL = "#39424A", "#8795A1", "#B4BFC9"
 
 
 def colours(amount: int) -> Floats:
-    """From green at the base through blue and yellow to red, pale enough to write on."""
-    stops = np.array(
-        [(0.30, 0.68, 0.45), (0.45, 0.72, 0.92), (0.96, 0.88, 0.35), (0.93, 0.55, 0.25), (0.80, 0.45, 0.68)]
-    )
-    along = np.linspace(0, 4, amount)
-    shades = np.column_stack([np.interp(along, range(5), channel) for channel in stops.T])
-    return 1 - (1 - shades) * np.where((np.arange(amount) % 2 == 1) & (amount > 8), 0.55, 1.0)[:, None]
+    """From green at the base through blue and yellow to purple. Every other one is paler, so that neighbours differ."""
+    stops = to_rgba_array(["#3FA66B", "#4FA3DC", "#F0D53C", "#EB7F34", "#C468B0"])[:, :3]
+    shades = np.column_stack([np.interp(np.linspace(0, 4, amount), range(5), channel) for channel in stops.T])
+    return 1 - (1 - shades) * np.where((np.arange(amount) % 2 == 1) & (amount > 5), 0.45, 1.0)[:, None]
 
 
 def key_height(roles: pd.DataFrame) -> float:
@@ -55,52 +54,44 @@ def draw_key(sheet: Sheet, roles: pd.DataFrame, webs: int, top: float, floor: fl
 
 def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, deviance: float, where: Where) -> Axes:
     """`roles` is `Consensus.roles()` with a list of `examples` for each, and `links` has its graph's edges."""
-    sheet = Sheet(where, (PAGE, max(key_height(roles), 200.0 if "side" in roles else 290.0) + 75))
-    sheet.title(
-        MARGIN,
-        f"Consensus of {count(webs, 'web')}: {count(len(roles), 'role')} that "
-        f"explain{'s' * (len(roles) == 1)} {percent(deviance)} of the deviance in links",
-        sheet.width - 2 * MARGIN,
-        ha="left",
+    two_sided = "side" in roles
+    sheet = Sheet(
+        where,
+        (PAGE, max(key_height(roles), 200.0 if two_sided else 340.0 if len(roles) <= 10 else 420.0) + 85),
     )
+    title = f"Consensus of {count(webs, 'web')}: {count(len(roles), 'role')}, {percent(deviance)} of deviance explained"
+    sheet.title(MARGIN, title, sheet.width - 2 * MARGIN, ha="left")
     likeliest = min(np.ceil(links["probability"].max() * 10) / 10, 1.0)
-    shown = links[links["probability"] >= likeliest / 20].sort_values(["core", "probability"])
+    least = likeliest / (50 if len(links) <= _FEW_LINKS else 10)
+    shown = links[(links["probability"] >= least) | links["core"]].sort_values(["core", "probability"])
     keys = [
-        *(
-            line_key(f"{words}{number(p)}", _USUAL, _THICKEST * p / likeliest)
-            for words, p in (("link probability ", likeliest), ("", likeliest / 5))
-        ),
-        line_key("link in at least 90% of webs", _USUAL, 2),
-        line_key("in fewer", _OCCASIONAL, 2),
+        line_key(f"link probability {number(likeliest)}", GREY, _THICKEST),
+        line_key(number(likeliest / 5), GREY, _THICKEST / 5),
     ]
+    if 0 < (core := shown["core"].sum()) < len(shown):
+        keys += [line_key("link in at least 90% of webs", _USUAL, 2), line_key("in fewer", _OCCASIONAL, 2)]
     notes = [
-        "A role is a set of species with like links. Its area is its share of the species of the webs that have it.",
-        "Links join rows to columns."
-        if "side" in roles
-        else "Arrows point to the consumer, and a ring is feeding within a role.",
-        *[f"Probabilities under {number(likeliest / 20)} are not drawn."] * (len(shown) < len(links)),
-        *["Names are the commonest species."] * bool(roles["examples"].map(len).any()),
+        "A role is a set of species with like links. A circle's area is the role's share of species, where it occurs.",
+        "Link probability is the chance that a species of one role "
+        + ("is linked to" if two_sided else "eats")
+        + " a species of the other.",
+        *["Arrows point to the consumer, and a ring is feeding within a role."] * (not two_sided),
+        *[f"Rarer links than {number(least)} are left out."] * (len(shown) < len(links)),
+        *["Names are each role's commonest species."] * bool(roles["examples"].map(len).any()),
     ]
     floor, top = sheet.footer(keys, notes if sheet.height > 200 else []), sheet.height - MARGIN - 18
     left, right = MARGIN + 30, draw_key(sheet, roles, webs, top, floor)
-    radii = np.maximum(np.sqrt(roles["share"].to_numpy()) * min(34.0, (top - floor) / 8), 5.5)
+    radii = np.maximum(np.sqrt(roles["share"].to_numpy()) * min(34.0, (top - floor) / 8), 6.0)
     y = _heights(sheet, roles, radii, left, right, floor, top)
     names = [texts.shorten(_spaced(own[0]), SMALL, 85) if own else "" for own in roles["examples"]]
     halves = np.array([texts.width(name, SMALL) / 2 for name in names])
     ends, widths = shown[["resource", "consumer"]].to_numpy() - 1, shown["probability"].to_numpy() / likeliest
     between = ends[:, 0] != ends[:, 1]
     x = left + spread(y, radii, np.maximum(halves, radii + 10), ends[between], widths[between], right - left)
-    _draw_links(
-        sheet, x + 1j * y, radii, ends, _THICKEST * widths, shown["core"].to_numpy(), "side" not in roles
-    )
-    discs = EllipseCollection(
-        2 * radii,
-        2 * radii,
-        0,
-        units="xy",
-        offsets=np.column_stack([x, y]),
-        offset_transform=sheet.ax.transData,
-    )
+    inks = np.where(shown["core"], _USUAL, _OCCASIONAL if core else _MIDDLING).tolist()
+    _draw_links(sheet, x + 1j * y, radii, ends, np.maximum(_THICKEST * widths, 0.25), inks, not two_sided)
+    centres = {"offsets": np.column_stack([x, y]), "offset_transform": sheet.ax.transData}
+    discs = EllipseCollection(2 * radii, 2 * radii, 0, units="xy", **centres)
     discs.set(facecolor=colours(len(roles)), edgecolor=INK, linewidth=0.6, zorder=3, label="roles")
     sheet.add(discs)
     _name_roles(sheet, x, y, radii, names, halves)
@@ -115,39 +106,30 @@ def _heights(
     sheet: Sheet, roles: pd.DataFrame, radii: Floats, left: float, right: float, floor: float, top: float
 ) -> Floats:
     """Draw the axis of trophic levels, or name the two sides, and give each role's height."""
-    levels = (
-        (roles["side"] == "columns").to_numpy() + 1.0
-        if "side" in roles
-        else roles["trophic_level"].to_numpy()
-    )
-    low, high = min(levels.min(), 1.0), max(levels.max(), 2.0)
-    ends = (
-        floor + radii[levels < low + 0.3].max(initial=6) + 12,
-        top - radii[levels > high - 0.3].max(initial=6) - 12,
-    )
+    levels = roles["trophic_level"] if "trophic_level" in roles else (roles["side"] == "columns") + 1.0
+    # Roles crowd at some levels, so the scale gives each gap between two the room of its square root.
+    knots = np.unique([*levels, max(levels.max(), 1.5), np.floor(levels.min() * 2) / 2])
+    along = np.append(0, (np.diff(knots) ** 0.5 * np.minimum(np.diff(knots) / 0.02, 1)).cumsum())
+    along /= along[-1] or 1
+    shares = np.interp(levels, knots, along)
+    low, high = floor + radii[shares < 0.1].max(initial=0) + 14, top - radii[shares > 0.9].max(initial=0) - 12
     if "side" in roles:
-        for y, side in zip(ends, ("Rows", "Columns"), strict=True):
+        for y, side in ((low, "Rows"), (high, "Columns")):
             sheet.text(MARGIN + 8, y, side, BODY, ha="center", rotation=90)
     else:
-        ticks = [t for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= t <= high]
-        heights = np.interp(ticks, (low, high), ends)
-        sheet.add(
-            LineCollection([[(left, y), (right, y)] for y in heights], colors=BAND, linewidths=1, zorder=0)
+        tenths = np.arange(np.ceil(knots[0] * 10), np.floor(knots[-1] * 10) + 1)
+        heights = np.interp(tenths / 10, knots, low + along * (high - low))
+        for at in labels.thin(heights, 30.0, np.lexsort((tenths % 5 > 0, tenths % 10 > 0))):
+            sheet.ax.plot([left, right], [heights[at]] * 2, color=BAND, linewidth=1, zorder=0)
+            sheet.text(left - 3, heights[at], f"{tenths[at] / 10:.1f}", ha="right")
+        sheet.text(
+            MARGIN + 4, (low + high) / 2, "Mean trophic level (uneven scale)", BODY, ha="center", rotation=90
         )
-        for tick, y in zip(ticks, heights, strict=True):
-            sheet.text(left - 3, y, number(tick), ha="right")
-        sheet.text(MARGIN + 4, sum(ends) / 2, "Mean trophic level", BODY, ha="center", rotation=90)
-    return np.interp(levels, (low, high), ends)
+    return low + shares * (high - low)
 
 
 def _draw_links(
-    sheet: Sheet,
-    points: np.ndarray,
-    radii: Floats,
-    ends: np.ndarray,
-    widths: Floats,
-    core: np.ndarray,
-    arrows: bool,
+    sheet: Sheet, points: np.ndarray, radii: Floats, ends: Ints, widths: Floats, inks: list[str], arrows: bool
 ) -> None:
     """Points are complex numbers. Two roles that eat each other get two arcs."""
     lines, heads, pairs, along = [], [], set(map(tuple, ends)), np.linspace(0, 1, 80)
@@ -166,9 +148,8 @@ def _draw_links(
         heads.append(
             tip + (tip - points[b]) / (abs(tip - points[b]) or 1) * size * np.array([0, 1 + 0.42j, 1 - 0.42j])
         )
-    inks = np.where(core, _USUAL, _OCCASIONAL).tolist()
     lines, heads = ([np.column_stack([each.real, each.imag]) for each in shapes] for shapes in (lines, heads))
-    sheet.add(LineCollection(lines, colors=inks, linewidths=widths, zorder=1, label="links"))
+    sheet.add(LineCollection(lines, colors=inks, linewidths=widths, alpha=0.85, zorder=1, label="links"))
     sheet.add(PolyCollection(heads, facecolors=inks, edgecolors="white", linewidths=0.3, zorder=2))
 
 
@@ -183,11 +164,8 @@ def _name_roles(sheet: Sheet, x: Floats, y: Floats, radii: Floats, names: list[s
         outward = 1 if y[at] > (y.min() + y.max()) / 2 else -1
         for height in y[at] + (radii[at] + 6.5) * np.array([outward, -outward]):
             box = x[at], height, halves[at], 5.0
-            if (
-                names[at]
-                and not (np.abs(np.array(taken)[:, :2] - box[:2]) < np.array(taken)[:, 2:] + box[2:])
-                .all(axis=1)
-                .any()
+            if names[at] and not any(
+                abs(box[0] - a) < box[2] + w and abs(box[1] - b) < 5 + h for a, b, w, h in taken
             ):
                 taken.append(box)
                 backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.88, "pad": 0.8}

@@ -28,7 +28,8 @@ def draw(roles: pd.DataFrame, members: pd.DataFrame, where: Where) -> Axes:
     )
     lacking = np.flatnonzero((shares == 0).any())
     notes = ["Webs of like make-up stand together. A role is a set of species with like links."]
-    notes += ["Names are the commonest species."] * bool(roles["examples"].map(len).any())
+    notes += ["Names are each role's commonest species."] * bool(roles["examples"].map(len).any())
+    notes += ["A black mark is a role that the web lacks."] * bool(len(lacking))
     notes += ["Only some webs are named."] * (webs > labels.MOST_ROWS)
     floor, top = sheet.footer([], notes), sheet.height - MARGIN - 18
     right = draw_key(sheet, roles, webs, top, floor)
@@ -37,16 +38,9 @@ def draw(roles: pd.DataFrame, members: pd.DataFrame, where: Where) -> Axes:
     room = grid.room_for(names, pitch, min(110.0, 0.3 * right))
     left, step = MARGIN + room, min(9.5, 0.33 * right / max(len(lacking), 1))
     end = right - (max(step * len(lacking), 40.0) + 12) * bool(len(lacking))
+    font = labels.font_for(pitch)
     grid.name_cells(
-        sheet,
-        names,
-        range(webs),
-        start=top,
-        end=floor,
-        edge=left,
-        room=room,
-        size=labels.font_for(pitch),
-        below=False,
+        sheet, names, range(webs), start=top, end=floor, edge=left, room=room, size=font, below=False
     )
 
     panel = sheet.panel(left, floor, end - left, top - floor)
@@ -54,23 +48,20 @@ def draw(roles: pd.DataFrame, members: pd.DataFrame, where: Where) -> Axes:
         xlim=(0, 100),
         ylim=(webs - 0.5, -0.5),
         yticks=[],
-        xticks=[0, 50, 100] if end - left < 130 else range(0, 101, 25),
+        xticks=range(0, 101, 50 if end - left < 130 else 25),
     )
     panel.tick_params(top=True, labeltop=True)
     panel.spines[["left", "top"]].set_visible(False)
-    web, role = np.nonzero(shares.to_numpy())
-    stop = 100 * shares.to_numpy().cumsum(axis=1)[web, role]
-    half = 0.42 if pitch > 4 else 0.5
-    panel.add_collection(
-        _boxes(
-            stop - 100 * shares.to_numpy()[web, role],
-            stop,
-            web - half,
-            web + half,
-            colours(k)[role],
-            "shares",
+    percents = 100 * shares.to_numpy()
+    web, role = np.nonzero(percents)
+    stop, wide, half = percents.cumsum(axis=1)[web, role], percents[web, role], 0.42 if pitch > 4 else 0.5
+    panel.add_collection(_boxes(stop - wide, stop, web - half, web + half, colours(k)[role], "shares"))
+    for at in np.flatnonzero(
+        (wide * (end - left) / 100 > 9) & (pitch > 11)
+    ):  # so that print in grey can be read
+        panel.text(
+            stop[at] - wide[at] / 2, web[at], str(role[at] + 1), size=SMALL, ha="center", va="center_baseline"
         )
-    )
     sheet.text((left + end) / 2, floor - 19, "% of the web's species", BODY, ha="center")
     if len(lacking):
         xs = (end + 12 + right) / 2 + step * (np.arange(len(lacking)) - (len(lacking) - 1) / 2)
@@ -79,9 +70,7 @@ def draw(roles: pd.DataFrame, members: pd.DataFrame, where: Where) -> Axes:
             sheet.text(xs[at], top + 5, str(lacking[at] + 1), TINY if lacking[-1] > 8 else SMALL, ha="center")
         web, at = np.indices((webs, len(lacking))).reshape(2, -1)
         y, side = top - pitch * (web + 0.5), 0.42 * step
-        fill = np.where(
-            (shares.to_numpy()[web, lacking[at]] == 0)[:, None], 0.15, np.full((len(web), 3), 0.95)
-        )
+        fill = np.where(percents[web, lacking[at], None] == 0, 0.15, np.full(3, 0.95))
         tall = min(half * pitch, side)
         sheet.add(_boxes(xs[at] - side, xs[at] + side, y - tall, y + tall, fill, "lacking"))
     return sheet.ax
