@@ -29,13 +29,14 @@ _ZERO = 1e-8
 def site_variables(webs: Sequence[Web], sites: Any, by: Sequence[str]) -> pd.DataFrame:
     """Web × variable, from a table or else the webs' own attributes. Its attribute "notes" holds warnings."""
     names = [web.name for web in webs]
+    notes: list[str] = []
     if sites is None:
         keys = {key for web in webs for key in web.graph().attributes()} - {
             "name",
             "reading_warnings",
             "r_origin",
         }
-        columns, notes = {key: [web.attribute(key) for web in webs] for key in sorted(keys)}, []
+        columns = {key: [web.attribute(key) for web in webs] for key in sorted(keys)}
     else:
         columns, notes = read_sites(sites, names)
         if not by:

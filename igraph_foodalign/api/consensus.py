@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ import pandas as pd
 from ..aligning.foreign import checked_webs, convert
 from ..analysis.consensus import tables
 from ..analysis.consensus.fit import Fit, fit
+from ..analysis.consensus.search import MOST_ROLES
 from ..core import checks, sides
 from ..core.arrays import ratio
 from ..core.web import Web
@@ -49,19 +51,22 @@ def consensus(
     roles = None if roles is None else checks.whole_number("roles", roles, 1)
     found = fit(checked, roles, checks.whole_number("seed", seed))
     if not is_study:  # which has warned already
-        _warn_of_sides(found, checked)
+        for note in _notes_on_sides(found, checked):
+            warn(note)
     return Consensus(found)
 
 
 def load_consensus(path: Path) -> Consensus | None:
     """The consensus in a file, or None if it holds something else."""
-    return None if (fields := stored.read(path)) is None else Consensus(Fit(*fields))
+    return None if (parts := stored.read(path)) is None else Consensus(Fit(*parts))
 
 
-def _warn_of_sides(found: Fit, webs: list[Web]) -> None:
-    if found.two_sided:
-        for note in sides.notes_on_sides({web.name: web.graph() for web in webs}, sides.PROFILE):
-            warn(note)
+def _notes_on_sides(found: Fit, webs: list[Web]) -> list[str]:
+    return (
+        sides.notes_on_sides({web.name: web.graph() for web in webs}, sides.PROFILE)
+        if found.two_sided
+        else []
+    )
 
 
 class Consensus:
@@ -72,7 +77,10 @@ class Consensus:
 
     @property
     def links(self) -> pd.DataFrame:
-        """Resource role × consumer role: the share of the possible links that exist, over all webs."""
+        """Resource role × consumer role: the share of the possible links that exist, over all webs.
+
+        It is 0 for two roles that no web has together.
+        """
         blocks, roles = self._fit.blocks, np.arange(len(self._fit.blocks)) + 1
         labels = pd.Index(roles, name="resource"), pd.Index(roles, name="consumer")
         return pd.DataFrame(ratio(blocks.links, blocks.pairs), *labels)
@@ -153,7 +161,11 @@ class Consensus:
         """
         web = Web.from_graph(convert(graph, "web"))
         roles, certainty = self._fit.place(web)
-        _warn_of_sides(self._fit, [web])
+        others = [other for other in self._fit.webs if other.name != web.name]
+        known = _notes_on_sides(self._fit, others)
+        for note in _notes_on_sides(self._fit, [*others, web]):
+            if note not in known:
+                warn(note)
         table = tables.species_table([web], [roles], [certainty])
         table.attrs["missing_roles"] = (np.setdiff1d(range(len(self._fit.blocks)), roles) + 1).tolist()
         return table
@@ -168,8 +180,9 @@ class Consensus:
         from ..viz.report.consensus import sentences
 
         found = self._fit
-        about = len(found.webs), self.deviance_explained, found.was_chosen
-        return sentences(self.roles(), tables.link_table(found), self.fidelity(), *about)
+        about = len(found.webs), self.deviance_explained, found.was_chosen, MOST_ROLES
+        roles = self.roles().assign(examples=tables.examples(found))
+        return sentences(roles, tables.link_table(found), self.fidelity(), *about)
 
     def plot(self, kind: str = "roles", *, ax: Axes | None = None) -> Axes:
         """Draw the web of "roles", or the role make-up of the "webs". Returns the axes.
@@ -200,16 +213,7 @@ class Consensus:
             3
         """
         found = self._fit
-        stored.save(
-            path,
-            overwrite,
-            found.webs,
-            found.classes,
-            found.roles,
-            found.two_sided,
-            found.seed,
-            found.was_chosen,
-        )
+        stored.save(path, overwrite, *(getattr(found, field.name) for field in fields(found)))
 
     def __repr__(self) -> str:
         roles, webs = len(self._fit.blocks), len(self._fit.webs)

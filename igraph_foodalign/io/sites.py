@@ -19,7 +19,7 @@ def read_sites(source: Any, webs: list[str]) -> tuple[dict[str, list[Any]], list
 
     The column that names most webs is the key. A name that differs only in case, dots or underscores matches.
     """
-    if isinstance(source, Mapping):
+    if isinstance(source, Mapping | pd.Series):
         try:
             source = pd.DataFrame(source)
         except ValueError as error:

@@ -13,7 +13,7 @@ from ...core.arrays import Floats, Ints, one_thread
 from ...core.classes import Classes
 from ...core.levels import trophic_levels
 from ...core.web import Web
-from ...errors import FoodAlignError, option
+from ...errors import FoodAlignError, listing, option
 from .model import Blocks, Stack, classes_of
 from .search import chosen, place, scatter, search
 
@@ -60,16 +60,20 @@ class Fit:
 
     def place(self, web: Web) -> tuple[Ints, Floats]:
         """The role of each species of a web, and its probability. The twin of a fitted web gets that one's."""
+        if self.two_sided and len(web.links) and not web.two_sided:
+            both = (web.species[at] for at in np.intersect1d(*web.links.T))
+            raise FoodAlignError(
+                f"The consensus is of two-sided webs, and web {web.name!r} has {listing(sorted(map(str, both)), 3)} "
+                "on both sides. Make every link go from a row to a column, or fit a consensus that includes this web."
+            )
         classes, model = _classes(web, self.two_sided), self.blocks
         stack, random = Stack.of([classes], self.two_sided), np.random.RandomState(self.seed % 2**32)
         twins = (roles for own, roles in zip(self.classes, self.roles, strict=True) if own.key == classes.key)
         if (roles := next(twins, None)) is None:
             # In a random start a common role is as rare as any, so each role also starts with all that it can.
-            filled = (
-                np.where(stack.sides == side, q, scatter(model, stack, random))
-                for q, side in enumerate(model.sides)
-            )
-            roles = place(model, stack, [*filled, *(scatter(model, stack, random) for _ in range(_STARTS))])
+            starts = [scatter(model.sides, stack, random) for _ in range(_STARTS)]
+            starts += [np.where(stack.sides == side, q, starts[0]) for q, side in enumerate(model.sides)]
+            roles = place(model, stack, starts)
         return roles[classes.member], model.certainty(Blocks(stack, roles, model.sides))[classes.member]
 
 
@@ -78,31 +82,23 @@ def fit(webs: list[Web], roles: int | None, seed: int) -> Fit:
     linked = [web for web in webs if len(web.links)]
     if not linked:
         raise FoodAlignError("A consensus needs links, and there are none. Give at least one web with links.")
-    two_sided = all(sides.is_two_sided(web.graph()) for web in linked)
+    two_sided = all(web.two_sided for web in linked)
     classes = [_classes(web, two_sided) for web in webs]
     order = _by_structure(classes)
     ordered = [classes[at] for at in order]
     with one_thread():
         best = search(ordered, two_sided, roles, seed)
     if roles is not None and roles not in best:
-        cause = (
-            "Two-sided webs need a role for each side"
-            if roles < min(best)
-            else f"Links tell only {max(best)} role(s) apart in these webs"
-        )
-        raise FoodAlignError(
-            f"{cause}, so "
-            + option("roles", roles)
-            + " cannot be fitted. Give "
-            + option("roles", min(max(roles, min(best)), max(best)))
-            + ", or leave it out."
-        )
+        nearest = option("roles", int(np.clip(roles, min(best), max(best))))
+        cause = f"Links tell only {max(best)} role(s) apart in these webs"
+        if roles < min(best):
+            cause = "Two-sided webs need a role for each side"
+        raise FoodAlignError(f"{cause}, so {roles} cannot be fitted. Give " + nearest + ", or leave it out.")
     blocks = best[roles or chosen(best)]
     degrees = (blocks.links + blocks.links.T).sum(axis=0) / blocks.members.sum(axis=0)
     number = np.argsort(np.lexsort((-degrees, _levels(blocks, ordered))))
-    return Fit(
-        webs, classes, _by_web(number[blocks.roles], blocks.stack, order), two_sided, seed, roles is None
-    )
+    numbered = _by_web(number[blocks.roles], blocks.stack, order)
+    return Fit(webs, classes, numbered, two_sided, seed, roles is None)
 
 
 def _classes(web: Web, two_sided: bool) -> Classes:

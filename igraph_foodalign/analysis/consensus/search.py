@@ -1,7 +1,7 @@
 """Find the roles, and their number.
 
-The search climbs one role at a time. It tries splitting each role, and cutting two linked roles into
-compartments. After each step it merges its way back down for as long as that finds better.
+The search climbs one role at a time. It tries splitting each role, cutting two linked roles into compartments,
+and random starts. After each step it merges its way back down for as long as that finds better.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ MOST_ROLES = 12
 """The most that are chosen; more can be asked for."""
 WORTH = 0.01
 """The share by which each further role must raise the ICL's gain over the fewest roles."""
-_BEYOND = 3  # roles tried past the best so far, since some pay only in twos or threes
+_BEYOND = 2  # roles tried past the best so far, since some pay only in twos
 _STARTS = 30  # for numbering each web's groups
 _ICL = attrgetter("icl")
 
@@ -37,7 +37,7 @@ def search(webs: Sequence[Classes], two_sided: bool, roles: int | None, seed: in
         if (found := max((_settle(each, 2) for each in candidates), key=_ICL, default=None)) is None:
             return False
         found = _settle(_renumber(found, (groups or found).roles, random))
-        starts = [found.roles, scatter(found, stack, random), scatter(found, stack, random)]
+        starts = [found.roles, *(scatter(found.sides, stack, random) for _ in range(2))]
         found = _settle(_refit(found, place(found, stack, starts)))
         if better := len(found) not in best or found.icl > best[len(found)].icl + 1e-6:
             best[len(found)] = found
@@ -46,8 +46,8 @@ def search(webs: Sequence[Classes], two_sided: bool, roles: int | None, seed: in
     def merge(k: int) -> bool:
         return k > len(fewest) + 1 and offer([max(_merges(best[k]), key=_ICL)], best[k])
 
-    while k <= (roles or 0) or k < min(len(max(best.values(), key=_ICL)) + _BEYOND, MOST_ROLES):
-        cuts = [*_splits(best[k]), *_compartments(best[k], random)]
+    while k <= (roles or 0) or k < min(chosen(best) + _BEYOND, MOST_ROLES):
+        cuts = [*_splits(best[k]), *_compartments(best[k], random), *_at_random(best[k], random)]
         offer(cut for cut in cuts if len(cut) == k + 1)
         if offer(cut for cut in cuts if len(cut) == k + 2):
             merge(k + 2)
@@ -74,12 +74,10 @@ def place(model: Blocks, stack: Stack, starts: Iterable[Ints]) -> Ints:
     return best
 
 
-def scatter(model: Blocks, stack: Stack, random: RandomState) -> Ints:
+def scatter(sides: Ints, stack: Stack, random: RandomState) -> Ints:
     """Random roles, each on its own side. Webs share their draws, so that two alike stay alike."""
-    draws = random.uniform(size=(stack.place.max() + 1, len(model)))
-    return np.array([(draws + (model.sides == side)).argmax(axis=1) for side in (0, 1)])[
-        stack.sides, stack.place
-    ]
+    draws = random.uniform(size=(stack.place.max() + 1, len(sides)))
+    return np.array([(draws + (sides == side)).argmax(axis=1) for side in (0, 1)])[stack.sides, stack.place]
 
 
 def _refit(blocks: Blocks, roles: Ints) -> Blocks:
@@ -101,7 +99,7 @@ def _settle(blocks: Blocks, steps: int = 30) -> Blocks:
 def _renumber(blocks: Blocks, groups: Ints, random: RandomState) -> Blocks:
     """Move whole groups of each web's species. Webs can find the same roles and yet number them otherwise."""
     coarse, first, group = blocks.stack.grouped(groups)
-    starts = [blocks.roles[first], *(scatter(blocks, coarse, random) for _ in range(_STARTS))]
+    starts = [blocks.roles[first], *(scatter(blocks.sides, coarse, random) for _ in range(_STARTS))]
     return _refit(blocks, place(blocks, coarse, starts)[group])
 
 
@@ -120,6 +118,15 @@ def _splits(blocks: Blocks) -> Iterator[Blocks]:
             roles = blocks.roles.copy()
             roles[at[half]] = len(blocks)
             yield Blocks(blocks.stack, roles, np.append(blocks.sides, blocks.sides[role]))
+
+
+def _at_random(blocks: Blocks, random: RandomState) -> Iterator[Blocks]:
+    """Fresh starts with one role more. They succeed only among few species, so a large collection gets none."""
+    for _ in range(min(1000 // len(blocks.stack), 30)):
+        sides = np.append(blocks.sides, random.choice(blocks.sides))
+        roles = scatter(sides, blocks.stack, random)
+        if np.bincount(roles, minlength=len(sides)).all():
+            yield Blocks(blocks.stack, roles, sides)
 
 
 def _merges(blocks: Blocks) -> Iterator[Blocks]:

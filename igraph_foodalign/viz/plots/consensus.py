@@ -70,20 +70,21 @@ def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, deviance: float, w
     ]
     if 0 < (core := shown["core"].sum()) < len(shown):
         keys += [line_key("link in at least 90% of webs", _USUAL, 2), line_key("in fewer", _OCCASIONAL, 2)]
+    kept = ", unless in 90% of webs" * bool((shown["probability"] < least).any())
     notes = [
         "A role is a set of species with like links. A circle's area is the role's share of species, where it occurs.",
         "Link probability is the chance that a species of one role "
         + ("is linked to" if two_sided else "eats")
         + " a species of the other.",
         *["Arrows point to the consumer, and a ring is feeding within a role."] * (not two_sided),
-        *[f"Rarer links than {number(least)} are left out."] * (len(shown) < len(links)),
+        *[f"Probabilities under {number(least)} are left out{kept}."] * (len(shown) < len(links)),
         *["Names are each role's commonest species."] * bool(roles["examples"].map(len).any()),
     ]
     floor, top = sheet.footer(keys, notes if sheet.height > 200 else []), sheet.height - MARGIN - 18
     left, right = MARGIN + 30, draw_key(sheet, roles, webs, top, floor)
     radii = np.maximum(np.sqrt(roles["share"].to_numpy()) * min(34.0, (top - floor) / 8), 6.0)
     y = _heights(sheet, roles, radii, left, right, floor, top)
-    names = [texts.shorten(_spaced(own[0]), SMALL, 85) if own else "" for own in roles["examples"]]
+    names = [texts.shorten(_spaced(own[0]), SMALL, 105) if own else "" for own in roles["examples"]]
     halves = np.array([texts.width(name, SMALL) / 2 for name in names])
     ends, widths = shown[["resource", "consumer"]].to_numpy() - 1, shown["probability"].to_numpy() / likeliest
     between = ends[:, 0] != ends[:, 1]
@@ -94,7 +95,11 @@ def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, deviance: float, w
     discs = EllipseCollection(2 * radii, 2 * radii, 0, units="xy", **centres)
     discs.set(facecolor=colours(len(roles)), edgecolor=INK, linewidth=0.6, zorder=3, label="roles")
     sheet.add(discs)
-    _name_roles(sheet, x, y, radii, names, halves)
+    lean = (
+        np.sign(y[ends[:, 1]] - y[ends[:, 0]]) * widths
+    )  # a name stands where it hides least, arrowheads above all
+    up = 3 * np.bincount(ends[:, 1], lean, len(y)) >= np.bincount(ends[:, 0], lean, len(y))
+    _name_roles(sheet, x, y, radii, names, halves, up)
     return sheet.ax
 
 
@@ -108,8 +113,9 @@ def _heights(
     """Draw the axis of trophic levels, or name the two sides, and give each role's height."""
     levels = roles["trophic_level"] if "trophic_level" in roles else (roles["side"] == "columns") + 1.0
     # Roles crowd at some levels, so the scale gives each gap between two the room of its square root.
-    knots = np.unique([*levels, max(levels.max(), 1.5), np.floor(levels.min() * 2) / 2])
-    along = np.append(0, (np.diff(knots) ** 0.5 * np.minimum(np.diff(knots) / 0.02, 1)).cumsum())
+    knots = np.unique([np.floor(levels.min() * 10) / 10, *levels, max(levels.max(), 2.0)])
+    gaps = np.diff(knots)
+    along = np.append(0, np.where((gaps > 0.02) & (knots[1:] > levels.min()), gaps**0.5, gaps).cumsum())
     along /= along[-1] or 1
     shares = np.interp(levels, knots, along)
     low, high = floor + radii[shares < 0.1].max(initial=0) + 14, top - radii[shares > 0.9].max(initial=0) - 12
@@ -122,9 +128,8 @@ def _heights(
         for at in labels.thin(heights, 30.0, np.lexsort((tenths % 5 > 0, tenths % 10 > 0))):
             sheet.ax.plot([left, right], [heights[at]] * 2, color=BAND, linewidth=1, zorder=0)
             sheet.text(left - 3, heights[at], f"{tenths[at] / 10:.1f}", ha="right")
-        sheet.text(
-            MARGIN + 4, (low + high) / 2, "Mean trophic level (uneven scale)", BODY, ha="center", rotation=90
-        )
+        name = "Mean trophic level (uneven scale)" if high - low > 150 else "Trophic level"
+        sheet.text(MARGIN + 4, (low + high) / 2, name, BODY, ha="center", rotation=90)
     return low + shares * (high - low)
 
 
@@ -153,7 +158,9 @@ def _draw_links(
     sheet.add(PolyCollection(heads, facecolors=inks, edgecolors="white", linewidths=0.3, zorder=2))
 
 
-def _name_roles(sheet: Sheet, x: Floats, y: Floats, radii: Floats, names: list[str], halves: Floats) -> None:
+def _name_roles(
+    sheet: Sheet, x: Floats, y: Floats, radii: Floats, names: list[str], halves: Floats, up: np.ndarray
+) -> None:
     """Number each role, and name it over or under itself where that covers no other role or name."""
     taken = [(x[at], y[at], radii[at], radii[at]) for at in range(len(x))]
     numbered: list[complex] = []
@@ -161,8 +168,7 @@ def _name_roles(sheet: Sheet, x: Floats, y: Floats, radii: Floats, names: list[s
         if all(abs(x[at] + 1j * y[at] - other) > 11 for other in numbered):
             numbered.append(x[at] + 1j * y[at])
             sheet.text(x[at], y[at] - 0.4, str(at + 1), ha="center", weight="bold", zorder=4)
-        outward = 1 if y[at] > (y.min() + y.max()) / 2 else -1
-        for height in y[at] + (radii[at] + 6.5) * np.array([outward, -outward]):
+        for height in y[at] + (radii[at] + 6.5) * np.array([1, -1] if up[at] else [-1, 1]):
             box = x[at], height, halves[at], 5.0
             if names[at] and not any(
                 abs(box[0] - a) < box[2] + w and abs(box[1] - b) < 5 + h for a, b, w, h in taken

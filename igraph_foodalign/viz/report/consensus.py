@@ -8,39 +8,38 @@ from ..words import count, percent, series
 
 
 def sentences(
-    roles: pd.DataFrame, links: pd.DataFrame, fidelity: pd.DataFrame, webs: int, deviance: float, chosen: bool
+    roles: pd.DataFrame,
+    links: pd.DataFrame,
+    fidelity: pd.DataFrame,
+    webs: int,
+    deviance: float,
+    chosen: bool,
+    most: int,
 ) -> list[str]:
-    """From the tables of a `Consensus`. `chosen` says that the criterion set the number of roles."""
+    """From the tables of a `Consensus`. `chosen` says that the criterion set the number of roles, up to `most`."""
     lines = [
         f"A consensus of {count(len(roles), 'role')} explains {percent(deviance)} of the deviance in the links "
         f"of {count(webs, 'web')}."
     ]
     if len(roles) == 1 + ("side" in roles):
         return lines + ["The links are too few, or too near to random, to tell roles apart."] * chosen
+    if chosen and len(roles) == most:
+        lines[0] += f" No more than {most} are chosen unless asked for, and these webs may hold more."
     if webs > 1:
-        core, rest = roles[roles["core"]], roles[~roles["core"]].sort_values("webs", kind="stable")
-        which = (
-            "Every role is"
-            if rest.empty
-            else "No role is"
-            if core.empty
-            else f"Role {core['role'].iloc[0]} is"
-            if len(core) == 1
-            else f"Roles {series(core['role'], 20)} are"
-        )
-        rarer = (
-            f"role {role} ({f'such as {names.split(chr(59))[0]}; ' if names else ''}{count(found, 'web')})"
-            for role, names, found in rest[["role", "commonest_species", "webs"]].to_numpy()
-        )
+        rarer = [
+            f"role {role} ({f'such as {names[0]}; ' if names else ''}{count(found, 'web')})"
+            for role, names, found in roles[~roles["core"]]
+            .sort_values("webs", kind="stable")[["role", "examples", "webs"]]
+            .to_numpy()
+        ]
+        core = series(roles["role"][roles["core"]], most) if rarer else "all"
         lines.append(
-            f"{which} in nearly every web (at least 90%)." + f" In fewer: {series(rarer)}." * (len(rest) > 0)
+            f"Roles in nearly every web (at least 90%): {core or 'none'}."
+            + f" In fewer: {series(rarer)}." * bool(rarer)
         )
         usual = links[links["core"]].sort_values("probability", ascending=False, kind="stable")
-        named = series((f"{a} → {b}" for a, b in usual[["resource", "consumer"]].to_numpy()), 8)
-        lines.append(
-            f"Of {count(len(links), 'link')} among roles, {len(usual) or 'none'} {'are' if len(usual) > 1 else 'is'} "
-            f"in nearly every web{': ' if named else ''}{named}."
-        )
+        named = series((f"{a} → {b}" for a, b in usual[["resource", "consumer"]].to_numpy()), 12)
+        lines.append(f"Links in nearly every web, of {len(links)} among roles: {named or 'none'}.")
     if len(fidelity):
         lines.append(
             f"A species found in two webs has the same role in both {percent(fidelity['fidelity'].mean())} of "
