@@ -36,7 +36,7 @@ class RawWeb:
     direction: str = RESOURCE_FIRST
     reason: str = "arrows run from resource to consumer by convention"
     stated: bool = False  # whether the file says which way its links run
-    hunch: bool = False  # whether the direction departs from convention on weak evidence
+    hunch: bool = False  # whether weak evidence in the file speaks against the convention
     applied: set[str] = field(default_factory=set)  # the options that mean something for this format
     set_aside: list[str] = field(default_factory=list)  # labels already found not to be species
     notes: list[str] = field(default_factory=list)  # what was dropped or merged, where that was no guess

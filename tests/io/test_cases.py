@@ -123,6 +123,16 @@ def test_a_folder_of_two_sided_webs_with_their_references(save):
     assert links_of(web) == {("vole", "flea"): 3, ("mouse", "flea"): 1, ("mouse", "tick"): 2}
 
 
+def test_a_visitor_seen_nowhere_keeps_its_side(save):
+    assert fa.read_web(save(",bee,fly,moth\nrose,1,0,0\nsage,1,1,0\n")).vs["type"] == [
+        False,
+        False,
+        True,
+        True,
+        True,
+    ]
+
+
 def test_a_decomposed_file_name_matches_the_name_typed(save):
     path = save("prey,predator\nhare,fox\n", "webs/Le\u0301man.csv")
     assert list(fa.read_webs(path.parent)) == list(fa.read_webs(path.parent, web="L\xe9man")) == ["L\xe9man"]

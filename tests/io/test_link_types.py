@@ -54,6 +54,13 @@ def test_ids_and_other_types_are_no_kinds(save):
     refused("Its columns", fa.read_web, save("record,interaction,a,b\nr1,eats,fox,hare\nr2,eats,owl,vole\n"))
 
 
+def test_mangal_without_its_types(save):
+    assert links_of(silently(fa.read_web, save("node_from,node_to,network_id\nfox,hare,7\n"))) == {
+        ("hare", "fox"): 1
+    }
+    warning("to turn it round", fa.read_web, save("node_from,node_to\nfox,hare\n"))
+
+
 def test_named_columns_do_not_override_verbs_in_silence(save):
     ends = {"resource_column": "source", "consumer_column": "target"}
     warning("say the opposite", fa.read_web, save(HEADER + "fox,eats,hare\n"), **ends)

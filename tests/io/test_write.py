@@ -145,3 +145,8 @@ def test_cheddar_loads_every_folder(tmp_path):
     script = "library(cheddar); for (d in dir()) cat(NumberOfTrophicLinks(LoadCommunity(d)), '')"
     done = subprocess.run(["Rscript", "-e", script], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.split() == [str(graph.ecount()) for graph in awkward_webs()], done.stderr
+
+
+def test_profiles_are_read_as_the_command_line_writes_them(save):
+    profiles = silently(fa.read_profiles, save("species,S1_0_1\n'=SUM(A1),2\n'-x,0\n007,1\n"))
+    assert profiles["S1_0_1"].to_dict() == {"=SUM(A1)": 2, "-x": 0, "007": 1}

@@ -33,6 +33,7 @@ class Columns:
     direction: str = RESOURCE_FIRST
     reason: str = "the first column is the resource by convention"
     stated: bool = False
+    hunch: bool = False
     doubt: str | None = None
 
 
@@ -54,6 +55,14 @@ def named_columns(table: Table) -> Columns | None:
                 columns = Columns(
                     row, row + 1, min(pair), max(pair), direction, f"the header has {labels}", True
                 )
+            elif (words := set(map(squeeze, table.row(row)))) & {
+                "nodefrom",
+                "networkid",
+            } and "source" not in labels.casefold():
+                if len(words & {"nodefrom", "networkid", "type"}) > 1:
+                    columns.direction, columns.reason = CONSUMER_FIRST, "mangal's links run from the consumer"
+                else:
+                    columns.hunch = "nodefrom" in words
             if not table.from_frame and _recurs(table, row, list(pair)):
                 columns.doubt = (
                     f"The row with {labels} was read as the header, but may be a link. Add a header if it is."

@@ -12,7 +12,7 @@ from ..link_types import Kind, choose_links
 from ..options import BOTH_COLUMNS, CONSUMER_FIRST, NO_WEB_COLUMN, RESOURCE_FIRST, Options
 from ..raw_web import RawWeb, free_key
 from ..source import check_size
-from .cells import MISSING, clean_name, is_comment, squeeze, strength, unclear_cell
+from .cells import MISSING, clean_name, is_comment, strength, unclear_cell
 from .edge_columns import Columns, find_columns, kind_columns, web_column, weight_column
 from .grid import TEXT, Table
 from .species import attribute_columns
@@ -68,6 +68,7 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
             "edge list", place, [], [], name=group, own_name=group is not None, applied=set(_OPTIONS)
         )
         raw.direction, raw.reason, raw.stated = columns.direction, columns.reason, columns.stated
+        raw.hunch = columns.hunch
         raw.applied |= {"link_types"} if kinds else set()
         raw.notes, raw.warnings = list(notes), list(warnings)
         links = _add_links(raw, table, columns, members, weight, options)
@@ -108,13 +109,6 @@ def _choose_rows(
     left_out = set(whole) - set(kept)
     rows = [row for row in rows if row not in left_out]
     verbs = Counter(kind for kind in kept.values() if kind in (Kind.EATS, Kind.EATEN))
-    header = set() if columns.header is None else set(map(squeeze, table.row(columns.header)))
-    if (
-        not verbs
-        and not columns.stated
-        and (header >= {"nodefrom", "nodeto"} or header >= {"from", "to", "networkid"})
-    ):
-        columns.direction, columns.reason = CONSUMER_FIRST, "mangal's links run from the consumer"
     if by_header or not verbs:
         return rows, set()
     usual = verbs.most_common(1)[0][0]

@@ -48,6 +48,11 @@ def read_matrix(table: Table, options: Options, *, labelled: bool = False) -> Ra
     firsts, seconds = np.array(row_species)[at_rows], np.array(column_species)[at_columns]
     raw.links = list(zip(firsts.tolist(), seconds.tolist(), strict=True))
     raw.link_data["weight"] = values[at_rows, at_columns].tolist()
+    if set(row_species).isdisjoint(column_species) and not (
+        values.any(axis=0).all() and values.any(axis=1).all()
+    ):
+        # No link shows the side of a species with an empty line, so igraph's mark of a bipartite graph does.
+        raw.species_data.setdefault("type", np.isin(range(len(raw.species)), column_species).tolist())
     return raw
 
 

@@ -97,7 +97,7 @@ def _with_binomials(lines: list[list[str]]) -> list[list[str]]:
     """Join a line of genera and the line of epithets after it."""
     for at, (genera, epithets) in enumerate(pairwise(lines)):
         pairs = [f"{genus} {epithet}".strip() for genus, epithet in zip(genera, epithets, strict=True)]
-        if sum(bool(re.fullmatch(r"[A-Z][a-z]+ [a-z]+\.? ?\d*", pair)) for pair in pairs) > len(pairs) / 2:
+        if sum(bool(re.fullmatch(r"[A-Z][A-Za-z]+ [a-z]+\.? ?\d*", pair)) for pair in pairs) > len(pairs) / 2:
             return [*lines[:at], pairs, *lines[at + 2 :]]
     return lines
 
