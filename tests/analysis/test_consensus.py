@@ -72,7 +72,7 @@ def streams(data):
 
 @pytest.fixture(scope="module")
 def savanna(africa):
-    return fa.consensus(africa)
+    return fa.consensus(africa, seed=1)  # a search that stops early finds only four roles with this seed
 
 
 @pytest.mark.parametrize("seed", range(4))

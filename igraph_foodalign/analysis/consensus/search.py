@@ -21,13 +21,13 @@ MOST_ROLES = 12
 """The most that are chosen; more can be asked for."""
 WORTH = 0.01
 """The share by which each further role must raise the ICL's gain over the fewest roles."""
-_BEYOND = 2  # roles tried past the best so far, since some pay only in twos
+_BEYOND = 3  # roles tried past the best so far, since some pay only in twos or threes
 _STARTS = 30  # for numbering each web's groups
 _ICL = attrgetter("icl")
 
 
 def search(webs: Sequence[Classes], two_sided: bool, roles: int | None, seed: int) -> dict[int, Blocks]:
-    """The best model found with each number of roles, up to a little beyond `roles` or the `chosen` number."""
+    """The best model found with each number of roles, up to beyond `roles` and the `chosen` number."""
     stack, random = Stack.of(webs, two_sided), RandomState(seed % 2**32)
     fewest = Blocks(stack, stack.sides, np.unique(stack.sides))
     best = {(k := len(fewest)): fewest}
@@ -46,7 +46,8 @@ def search(webs: Sequence[Classes], two_sided: bool, roles: int | None, seed: in
     def merge(k: int) -> bool:
         return k > len(fewest) + 1 and offer([max(_merges(best[k]), key=_ICL)], best[k])
 
-    while k <= (roles or 0) or k < min(chosen(best) + _BEYOND, MOST_ROLES):
+    # Climb while the ICL does, even past the chosen number: the best models are found on the way back down.
+    while k <= (roles or 0) or k < min(len(max(best.values(), key=_ICL)) + _BEYOND, MOST_ROLES):
         cuts = [*_splits(best[k]), *_compartments(best[k], random), *_at_random(best[k], random)]
         offer(cut for cut in cuts if len(cut) == k + 1)
         if offer(cut for cut in cuts if len(cut) == k + 2):
