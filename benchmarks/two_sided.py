@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import os
 import subprocess
-import warnings
+import time
+import timeit
+from collections.abc import Callable
 from functools import partial
 from itertools import combinations
-from pathlib import Path
 
 import igraph
 import numpy as np
@@ -21,7 +22,7 @@ from igraph_foodalign.analysis.census import rewirings
 from igraph_foodalign.builtin.profiles.bipartite import count_motifs, incidence
 from igraph_foodalign.core.web import Web
 
-from .common import Table, data, in_fresh_process, print_tables, seconds
+from .common import Table, data, in_fresh_process, print_tables
 
 PROFILE = "bipartite-motifs"
 CHOICES = {"the 30 roles": {}} | {
@@ -43,11 +44,16 @@ def pollination(name: str) -> igraph.Graph:
     return fa.read_web(data() / "bipartite" / f"{name}.csv")
 
 
+def cpu_seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    return min(timeit.repeat(work, timer=time.process_time, repeat=repeats, number=1))
+
+
 def positions() -> Table:
     path = data() / "bipartite" / "junker2013.csv"
-    ours = seconds(partial(fa.motif_roles, pollination("junker2013"), PROFILE), repeats=5)
+    ours = cpu_seconds(partial(fa.motif_roles, pollination("junker2013"), PROFILE), repeats=5)
     _, memory, _ = in_fresh_process(
-        f"import igraph_foodalign as fa; fa.read_web({str(path)!r}).motif_roles({PROFILE!r})"
+        "import warnings, igraph_foodalign as fa; warnings.simplefilter('ignore'); "
+        f"fa.read_web({str(path)!r}).motif_roles({PROFILE!r})"
     )
     theirs, source = 31.0, "recorded for bmotif 2.0.2, with 2.4 GB"
     if "FOODALIGN_BMOTIF" in os.environ:
@@ -58,10 +64,10 @@ def positions() -> Table:
     large = igraph.Graph.Biadjacency((random.random(chances.shape) < chances).tolist(), directed=True)
     rows = [["junker2013, 56 × 257", 6, f"{ours:.3f}", f"{theirs:.0f}", f"{theirs / ours:,.0f}×"]]
     for size in (5, 6):
-        took = seconds(partial(fa.motif_roles, large, PROFILE, size=size))
+        took = cpu_seconds(partial(fa.motif_roles, large, PROFILE, size=size))
         rows.append([f"synthetic, 450 × 1,050, {large.ecount():,} links", size, f"{took:.1f}", "", ""])
     note = f"bmotif's time is {source}. The whole process for junker2013 peaks at {memory:.2f} GB."
-    return Table("Positions in two-sided motifs", ["web", "size", "seconds", "bmotif", "ratio"], rows, note)
+    return Table("Positions in two-sided motifs", ["web", "size", "CPU seconds", "bmotif", "ratio"], rows, note)
 
 
 def resampled(web: igraph.Graph, seed: int, links: float, species: float) -> igraph.Graph:
@@ -85,8 +91,9 @@ def normalisation() -> Table:
         "a third of species lost": [(w, resampled(w, seed, 1, 2 / 3)) for w in webs for seed in range(5)],
     }
     if folder := os.environ.get("FOODALIGN_WEB_OF_LIFE"):
-        real = [w for w in fa.read_webs(sorted(Path(folder).glob("?_*.csv"))).values() if w.vcount() <= 100]
+        real = [w for w in fa.read_webs(folder).values() if w.vcount() <= 100]
         pairs = [(a, b) for a, b in combinations(real, 2) if len({*a.vs["name"]} & {*b.vs["name"]}) >= 15]
+        pairs = pairs[:: len(pairs) // 60]
         trials[f"{len(pairs)} pairs of Web of Life webs that share 15 species"] = pairs
     rows = [
         [preset, name]
@@ -117,5 +124,4 @@ def mixing() -> Table:
 TABLES = [positions, normalisation, mixing]
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", fa.FoodAlignWarning)
     print_tables(TABLES)
