@@ -25,12 +25,13 @@ from igraph_foodalign.core.web import Web
 from .common import Table, data, in_fresh_process, print_tables
 
 PROFILE = "bipartite-motifs"
-CHOICES = {"the 30 roles": {}} | {
+# The costs of both presets ignore a profile's scale, so "none" gives what "sum" does.
+CHOICES = {"three-species roles": {}} | {
     f"size {size}, {normalise}": {
         "profile": PROFILE,
         "profile_options": {"size": size, "normalise": normalise},
     }
-    for size, normalise in ((6, "none"), (6, "sum"), (6, "sizeclass"), (5, "sizeclass"))
+    for size, normalise in ((6, "sum"), (6, "sizeclass"))
 }
 _BMOTIF = """
 library(tensor)
@@ -67,7 +68,9 @@ def positions() -> Table:
         took = cpu_seconds(partial(fa.motif_roles, large, PROFILE, size=size))
         rows.append([f"synthetic, 450 × 1,050, {large.ecount():,} links", size, f"{took:.1f}", "", ""])
     note = f"bmotif's time is {source}. The whole process for junker2013 peaks at {memory:.2f} GB."
-    return Table("Positions in two-sided motifs", ["web", "size", "CPU seconds", "bmotif", "ratio"], rows, note)
+    return Table(
+        "Positions in two-sided motifs", ["web", "size", "CPU seconds", "bmotif", "ratio"], rows, note
+    )
 
 
 def resampled(web: igraph.Graph, seed: int, links: float, species: float) -> igraph.Graph:
@@ -78,33 +81,42 @@ def resampled(web: igraph.Graph, seed: int, links: float, species: float) -> igr
 
 
 def found_again(a: igraph.Graph, b: igraph.Graph, **options: object) -> float:
-    """Of the weight of the species that two webs share, how much is aligned with themselves."""
-    matrix = fa.align(a, b, **options).matrix
+    """Of the mass that the species in both webs could give themselves, how much they do."""
+    alignment = fa.align(a, b, **options)
+    matrix, weights = alignment.matrix, alignment.species().groupby("species")["weight"].min()
     shared = matrix.index.intersection(matrix.columns)
-    return np.trace(matrix.loc[shared, shared]) / matrix.loc[shared].to_numpy().sum()
+    return np.trace(matrix.loc[shared, shared]) / weights[shared].sum()
+
+
+def aligned(a: igraph.Graph, b: igraph.Graph, **options: object) -> float:
+    return fa.align(a, b, **options).matrix.to_numpy().sum()
 
 
 def normalisation() -> Table:
     webs = [pollination(name) for name in ("Safariland", "bezerra2009", "memmott1999", "junker2013")]
     trials = {
-        "a fifth of links lost": [(w, resampled(w, seed, 0.8, 1)) for w in webs for seed in range(5)],
-        "a third of species lost": [(w, resampled(w, seed, 1, 2 / 3)) for w in webs for seed in range(5)],
+        name: (found_again, [(web, resampled(web, seed, *kept)) for web in webs for seed in range(5)])
+        for name, kept in (("a fifth of links lost", (0.8, 1)), ("a third of species lost", (1, 2 / 3)))
     }
     if folder := os.environ.get("FOODALIGN_WEB_OF_LIFE"):
-        real = [w for w in fa.read_webs(folder).values() if w.vcount() <= 100]
-        pairs = [(a, b) for a, b in combinations(real, 2) if len({*a.vs["name"]} & {*b.vs["name"]}) >= 15]
-        pairs = pairs[:: len(pairs) // 60]
-        trials[f"{len(pairs)} pairs of Web of Life webs that share 15 species"] = pairs
+        real = list(combinations([web for web in fa.read_webs(folder).values() if web.vcount() <= 100], 2))
+        alike = [(a, b) for a, b in real if len({*a.vs["name"]} & {*b.vs["name"]}) >= 15]
+        alike, real = alike[:: len(alike) // 60], real[:: len(real) // 60]
+        trials[f"{len(alike)} pairs that share 15 species"] = found_again, alike
+        trials[f"weight aligned in {len(real)} pairs of any kind"] = aligned, real
     rows = [
         [preset, name]
         + [
-            f"{np.mean([found_again(*pair, preset=preset, **options) for pair in pairs]):.3f}"
-            for pairs in trials.values()
+            f"{np.mean([score(*pair, preset=preset, **options) for pair in pairs]):.3f}"
+            for score, pairs in trials.values()
         ]
         for preset in ("paper", "links")
         for name, options in CHOICES.items()
     ]
-    note = "The share of a shared species' aligned mass that goes to itself. Losses: four pollination webs, five seeds."
+    note = (
+        "The share of a species' weight that is aligned with itself in another web; in the last column, with any "
+        "species. Losses are from four pollination webs, with five seeds. Pairs are of Web of Life's webs."
+    )
     return Table("Profiles for two-sided webs", ["preset", "profile", *trials], rows, note)
 
 
