@@ -3,12 +3,12 @@ import re
 
 import igraph
 import matplotlib
-import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
 
 import igraph_foodalign as fa
+from igraph_foodalign.viz.report import page
 
 
 @pytest.fixture(autouse=True)
@@ -86,20 +86,20 @@ def planted():
 
 @pytest.fixture(scope="session")
 def pollination(data):
-    webs = {}
-    for name in ("Safariland", "bezerra2009", "memmott1999"):
-        table = pd.read_csv(data / "bipartite" / f"{name}.csv", index_col=0)
-        links = [(table.index[row], table.columns[column]) for row, column in np.argwhere(table.to_numpy())]
-        webs[name] = igraph.Graph.TupleList(links, directed=True)
+    paths = [data / "bipartite" / f"{name}.csv" for name in ("Safariland", "bezerra2009", "memmott1999")]
+    webs = fa.read_webs(paths, match_labels="name")
     return fa.align_all(webs, profile="bipartite-motifs", n_jobs=1)
 
 
 @pytest.fixture
-def read(tmp_path):
-    """Write a report, and give the text of each section."""
+def read(tmp_path, monkeypatch):
+    """Write a report, and give the text of each section. Its figures, most of its time, only if `drawn`."""
 
-    def sections(result, **options):
-        result.report(tmp_path / "report.html", **options)
+    def sections(result, drawn=False, **options):
+        with monkeypatch.context() as patch:
+            if not drawn:
+                patch.setattr(page, "picture", lambda draw: {"source": "", "width": 0, "height": 0})
+            result.report(tmp_path / "report.html", **options)
         found = re.findall(
             r'<section id="(\w+)">(.*?)</section>', (tmp_path / "report.html").read_text("utf-8"), re.S
         )

@@ -46,12 +46,20 @@ def test_an_ordination_takes_one_variable(streams, sites):
 
 
 def test_a_report_has_the_consensus_and_the_explained_variation(streams, read):
-    page = read(streams, by="pH")
+    page = read(streams, drawn=True, by="pH")
     assert [*page][:2] == ["findings", "consensus"]
     assert fa.consensus(streams).summary()[0] in page["findings"]
     row = streams.explain(by=["pH"]).iloc[0]
     assert f"pH {row.r_squared:.0%} (p = {row.p_value:.2g})" in page["findings"]
     assert "PERMANOVA of the dissimilarities, with 999 permutations" in page["methods"]
+
+
+def test_a_site_that_matches_no_web_is_named(streams, sites, read):
+    sites = sites.replace({"web": {"Old Lodge": "New Lodge"}})
+    with pytest.warns(fa.FoodAlignWarning, match="Old Lodge"):
+        streams.plot("ordination", sites=sites, by="depth")
+    explained = streams.explain(sites, by=["depth"])
+    assert "Old Lodge" in read(streams, explained=explained, consensus=False)["warnings"]
 
 
 def test_a_report_shows_what_it_is_given(study, read):

@@ -99,6 +99,20 @@ def test_picking_a_web_shows_its_backbone(opened, study):
         assert page.get_attribute("#drawing svg", "aria-label") == "The backbone of synthetic_3"
 
 
+def test_the_links_that_pass_are_marked(opened, planted):
+    web, table = planted.names[3], planted.link_test()
+    passing = table[(table["web"] == web) & (table["q_value"] <= 0.05)]
+    with opened(planted, k=7, consensus=False) as page:
+        page.select_option("#web", label=web)
+        inside, others = rows(page, "#links"), rows(page, "#others")
+        shown = [tuple(row[:2]) for row in inside if row[-1] == "yes"] + [tuple(row[:2]) for row in others]
+        assert sorted(shown) == sorted(zip(passing["resource"], passing["consumer"], strict=True))
+        assert page.locator("#drawing .failing").count() == sum(row[-1] == "no" for row in inside) > 0
+        assert page.locator("#drawing .passing path").count() == len(others) > 0
+        share = planted.backbone(web, 7)["best_connected_share"]
+        assert f"{share:.0%} are simply the best-connected" in page.text_content("#notes")
+
+
 def test_searching_and_clicking_show_counterparts(opened, study):
     def check(page, web, species):
         expected = study.counterparts(web, species, top=10)
@@ -157,7 +171,7 @@ def test_names_stay_text(opened):
             for choice in page.locator("#matches button").all():
                 choice.click()
                 assert page.text_content("#species h3") == choice.text_content()
-            assert page.locator("#warnings li").first.text_content() == f"Reading {HOSTILE[0]}: {HOSTILE[1]}"
+            assert page.locator("#warnings li").last.text_content() == f"Reading {HOSTILE[0]}: {HOSTILE[1]}"
             assert page.locator("script").count() == 2
             assert page.locator("img:not(.picture img)").count() == 0
             assert page.evaluate("window.hacked") is None

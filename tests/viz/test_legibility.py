@@ -13,6 +13,7 @@ from tests.viz.helpers import HOSTILE, ODD, assert_legible, renamed
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 ALIGNMENT_KINDS = ("webs", "heatmap")
+LARGE = [pytest.param(name, marks=pytest.mark.slow) for name in ("african_study", "large_study")]
 STUDY_KINDS = ("dissimilarity", "ordination", "backbone", "test")
 
 
@@ -38,7 +39,7 @@ def test_the_check_notices_overlap_and_clipping():
 
 
 @pytest.mark.parametrize("kind", [*ALIGNMENT_KINDS, *STUDY_KINDS, "roles"])
-@pytest.mark.parametrize("name", ["study", "broken_study", "streams", "african_study", "large_study"])
+@pytest.mark.parametrize("name", ["study", "broken_study", "streams", *LARGE])
 def test_in_a_figure_of_its_own(request, name, kind):
     ax = plot(request.getfixturevalue(name), kind)
     assert_legible(ax)
@@ -57,6 +58,7 @@ def test_in_the_users_axes(streams, kind, size, layout):
     assert_legible(ax)
 
 
+@pytest.mark.slow
 def test_plots_side_by_side_keep_apart(streams):
     figure = pyplot.figure(figsize=(13, 8), layout="constrained")
     axes = [ax for half in figure.subfigures(2) for ax in half.subplots(1, 3)]
@@ -75,6 +77,7 @@ def test_every_species_is_named_at_75(africa, kind):
 
 
 @pytest.mark.parametrize("kind", ALIGNMENT_KINDS)
+@pytest.mark.slow
 def test_a_selection_of_names_is_counted(large_study, kind):
     alignment = large_study["Chesapeake Bay", "Weddell Sea"]
     shown = assert_legible(alignment.plot(kind))

@@ -88,7 +88,7 @@ def test_the_papers_route_is_flagged(webs, read):
 
 
 def test_two_webs_smaller_than_k(read):
-    page = read(fa.align_all({"a": ODD["chain"], "b": ODD["no base"]}, n_jobs=1))
+    page = read(fa.align_all({"a": ODD["chain"], "b": ODD["no base"]}, n_jobs=1), drawn=True)
     assert "In 2 of the 2 webs there are fewer than 6 species" in page["findings"]
     assert "Transitivity could not be tested" in page["findings"]
     assert "Two webs say little" in page["findings"]
@@ -96,7 +96,7 @@ def test_two_webs_smaller_than_k(read):
 
 
 def test_webs_of_one_species(read):
-    page = read(fa.align_all({"a": ODD["one species"], "b": ODD["one species"]}, n_jobs=1))
+    page = read(fa.align_all({"a": ODD["one species"], "b": ODD["one species"]}, n_jobs=1), drawn=True)
     assert "No test was run" in page["findings"]
 
 
@@ -117,7 +117,9 @@ def test_failed_pairs(broken_study, read):
     ],
 )
 def test_other_studies(webs, read, settings, options, said):
-    assert said in " ".join(read(fa.align_all(webs, n_jobs=1, **settings), **options).values())
+    assert said in " ".join(
+        read(fa.align_all(webs, n_jobs=1, **settings), "epsilon" in settings, **options).values()
+    )
 
 
 def test_an_alignment(read):
@@ -143,10 +145,8 @@ def test_an_alignment(read):
 def test_a_study_shows_warnings_from_reading(webs, read):
     doubtful = webs["synthetic_2"].copy()
     doubtful["reading_warnings"] = "a doubt"
-    assert (
-        "Reading b: a doubt"
-        in read(fa.align_all({"a": webs["synthetic_1"], "b": doubtful}, n_jobs=1))["warnings"]
-    )
+    study = fa.align_all({"a": webs["synthetic_1"], "b": doubtful, "c": doubtful}, n_jobs=1)
+    assert re.search("are identical.* Reading b and c: a doubt$", read(study)["warnings"])
 
 
 def test_only_a_report_is_replaced_freely(study, alignment, tmp_path):

@@ -32,7 +32,7 @@ def test_an_alignment_names_the_sides(pollination):
 
 def test_reports_do_not_speak_of_trophic_levels(pollination, read):
     for result in (pollination, pollination["Safariland", "bezerra2009"]):
-        page = read(result)
+        page = read(result, drawn=True)
         assert "9 rows, 27 columns" in " ".join(page.values())
         assert "trophic" not in " ".join(page.values()).lower()
         assert "up to 6 species, with the normalisation “sizeclass”" in page["methods"]

@@ -7,6 +7,7 @@ import hashlib
 import json
 import os
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -64,8 +65,13 @@ class Target:
 
 
 def all_warnings(shapes: list[Shape], later: list[str]) -> list[str]:
-    reading = [f"Reading {shape.name}: {line}" for shape in shapes for line in shape.reading_warnings]
-    return list(dict.fromkeys(reading + later))
+    """Those from reading come last, each once with its webs, as there can be some for every file."""
+    webs = defaultdict(list)
+    for shape in shapes:
+        for line in dict.fromkeys(shape.reading_warnings):
+            webs[line].append(shape.name)
+    reading = [f"Reading {words.series(names, len(names))}: {line}" for line, names in webs.items()]
+    return [*dict.fromkeys(later), *reading]
 
 
 def _is_report(path: Path) -> bool:

@@ -69,7 +69,8 @@ def write(study: StudyContents, target: page.Target) -> None:
 
 
 def _summary(backbone: Backbone) -> list[str]:
-    about = backbone.about if len(backbone.species) else ["The backbone is empty."]
+    """An empty backbone is said to be so once: a note that does so also gives the reason."""
+    about = backbone.about if len(backbone.species) else ["The backbone is empty."] * (not backbone.notes)
     return about + ([backbone.test.verdict()] if backbone.test else [])
 
 
