@@ -230,7 +230,10 @@ def test_a_savanna_that_loses_its_large_carnivores_lacks_their_roles(africa, sav
     lost = ["Panthera_leo", "Panthera_pardus", "Crocuta_crocuta"]
     after = savanna.place(africa["SNP"].subgraph(before.index.drop(lost)))
     assert after.attrs["missing_roles"] == sorted(set(before[lost]))
-    assert (after["role"].to_numpy() == before[after["species"]]).mean() > 0.9
+    now, then = after["role"].to_numpy(), before[after["species"]].to_numpy()
+    level = savanna.roles()["trophic_level"].round().to_numpy()
+    assert (now == then).mean() > 0.8  # the others have lost links that set them apart
+    assert (level[now - 1] == level[then - 1]).all()
     assert savanna.deviance_explained > 0.73
     assert savanna.fidelity()["fidelity"].mean() > 0.8 > 0.45 > savanna.fidelity()["chance"].mean()
 
