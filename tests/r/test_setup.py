@@ -34,6 +34,7 @@ def test_install_foodalign_from_a_git_url_and_then_from_the_carried_copy(r, tmp_
         "WORKON_HOME": environment.parent,
         "RETICULATE_PYTHON": None,
         "PYTHONPATH": lent_packages(tmp_path / "lent"),
+        "PIP_COMPILE": "0",
     }
 
     def origin():

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import igraph
 
 from ...core import sides
-from ...errors import FoodAlignError, listing, message_of
+from ...errors import FoodAlignError, FoodAlignWarning, listing, message_of, warn
 from ...io import Options, read_web, read_webs
 from ...io.formats.cheddar import community
 from ...io.raw_web import RawWeb, undirected
@@ -50,14 +52,23 @@ def to_graph(
         if value.values[0] is None:
             raise FoodAlignError(f"{place} is NA. Give {_A_WEB}.")
         return read_web(value.values[0], **options)
-    try:
+    with nullcontext() if name is None else _naming(place):
         graph = table_to_graph(value, options, two_sided)
-    except FoodAlignError as error:
-        if name is None:
-            raise
-        raise FoodAlignError(f"{place}: " + message_of(error)) from error
     del graph["name"]  # the readers' "web" would hide the "A" and "B" of an alignment
     return graph
+
+
+@contextmanager
+def _naming(place: str) -> Iterator[None]:
+    """Say which web an error or a warning is about: to the readers, each is "The table"."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", FoodAlignWarning)
+            yield
+    except FoodAlignError as error:
+        raise FoodAlignError(f"{place}: " + message_of(error)) from error
+    for warning in caught:
+        warn(f"{place}: " + message_of(warning.message))
 
 
 def to_graphs(value: Vector | None, two_sided: bool = False, /, **options: Any) -> dict[str, igraph.Graph]:

@@ -54,7 +54,7 @@ class Arguments:
         if takers and (unknown := [name for name in names if name not in known]):
             remedy = f"Choose from {listing(known, 20)}."
             if {"a", "web", "webs"} & set(self.own) and set(unknown) <= set(ReadOptions.__annotations__):
-                remedy = "Give it to as_web() or read_web() first."
+                remedy = 'Give it to as_web(x, "igraph", ...) or read_web() first.'
             raise FoodAlignError(f"Unknown option {listing(unknown)}. {remedy}")
         return {name: self._option(name, value) for name, value in self._options.items()}
 

@@ -5,6 +5,8 @@ test_that("Python's errors and warnings are classed, with the same message", {
 })
 
 test_that("remedies are spelled for R", {
+  unknown <- community(transform(pond()$nodes, N = replace(N, 1, NA)), pond()$trophic.links)
+  refused(align_webs(unknown, pond(), weights = "biomass"), 'weight_options = list\\(missing = "zero"\\)')
   expect_warning(as_web(matrix(1, 2, 3)), 'match_labels = "name"')
   refused(write_web(pond(), write_web(pond(), tempfile(fileext = ".csv"))), "overwrite = TRUE")
   chain <- links("algae", "snail")
@@ -13,6 +15,11 @@ test_that("remedies are spelled for R", {
   expect_identical(study$warnings, warned)
   page <- readLines(suppressWarnings(report(study[1, 2], tempfile(fileext = ".html"))))
   expect_false(any(grepl("profile=", page, fixed = TRUE)))
+})
+
+test_that("a warning about one table of many names its web", {
+  unsure <- cbind(pond()$trophic.links[-6, ], weight = c(1:4, NA))
+  expect_warning(align_all(list(a = pond(), b = unsure)), "^Web 'b': .*weight")
 })
 
 test_that("no export masks a function that ecologists have attached", {

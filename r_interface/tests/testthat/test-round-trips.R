@@ -24,7 +24,8 @@ test_that("an igraph graph keeps them too, with its loops and repeated links", {
 test_that("a data frame of links keeps its columns", {
   table <- cbind(pond()$trophic.links, awkward_columns(), weight = c(1:5, NA))
   table$resource <- factor(table$resource)
-  expect_true(identical(as_web(table), table))
+  expect_warning(back <- as_web(table), "no weight")
+  expect_true(identical(back, table))
   numbered <- data.frame(prey = c(3L, 1L), predator = c(1L, 2L))
   expect_identical(as_web(numbered), numbered)
 })
@@ -117,4 +118,16 @@ test_that("a metaweb is cut into sites", {
   expect_s3_class(sites, "CommunityCollection")
   expect_identical(sites[["N"]]$nodes, pond()$nodes[c(1, 2, 4), ])
   expect_identical(sites[["N"]]$trophic.links, links("algae", "snail", "snail", "perch"))
+})
+
+test_that("link_types chooses the kinds of link, and each row is turned by its verb", {
+  table <- data.frame(
+    source = c("snail", "snail", "fluke", "mayfly"), target = c("algae", "perch", "perch", "snail"),
+    interaction = c("eats", "eatenBy", "parasiteOf", "commensalistOf")
+  )
+  ends <- function(...) as_web(table, ...)[1:2]
+  expect_warning(feeding <- ends(), "commensalistOf", class = "foodalign_warning")
+  expect_identical(feeding, links("algae", "snail", "snail", "perch", "perch", "fluke"))
+  expect_identical(ends(link_types = "parasiteOf"), links("perch", "fluke"))
+  expect_identical(ends(link_types = c("eats", "eatenBy")), links("algae", "snail", "snail", "perch"))
 })
