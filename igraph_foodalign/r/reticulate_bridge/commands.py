@@ -141,7 +141,7 @@ def plot(given: Arguments) -> bytes | None:
     from matplotlib.figure import Figure
     from PIL import Image  # comes with matplotlib
 
-    from ...api import census, figures
+    from ...api import figures
     from ...viz import saving, sheet
 
     new: Any = Figure  # not pyplot's, which would look for a screen
@@ -149,7 +149,7 @@ def plot(given: Arguments) -> bytes | None:
     if "web" in given.own:
         ax = figures.plot_roles(given["web"], given["species"], ax=new, **given.options(figures.plot_roles))
     elif "table" in given.own and given.kind == "census":
-        ax = census.plot_census(given["table"], ax=new)
+        ax = figures.plot_census(given["table"], ax=new)
     elif "table" in given.own:
         ax = figures.plot_test(given["table"], ax=new)
     elif options and not isinstance(result, fa.Study):
