@@ -174,8 +174,11 @@ class Blocks:
         score = np.where(self.sides == placed.stack.sides[:, None], score + np.log(others + _PRIOR), -np.inf)
         return softmax(score, axis=1)[np.arange(len(score)), placed.roles]
 
-    def assign(self, stack: Stack, start: Ints, sweeps: int = 30) -> tuple[Ints, Floats]:
-        """Improve the roles of any webs, under these link probabilities. Also gives each web's log-likelihood."""
+    def assign(self, stack: Stack, start: Ints, sweeps: int = 100) -> tuple[Ints, Floats]:
+        """Improve the roles of any webs, under these link probabilities.
+
+        Also gives the log-likelihood of each web that came to rest within `sweeps`.
+        """
         roles, fit = start.copy(), np.zeros(len(stack.starts) - 1)
         crowd = gammaln(np.arange(stack.largest + 1) + _PRIOR)
         webs = stack.starts, stack.sizes, stack.sides, *stack.neighbours
@@ -211,39 +214,39 @@ def _assign(
     log-probability that two species have no link either way, and `crowd[n]` the log-prior of a role of n.
     """
     k = len(role_sides)
-    members, score = np.empty(k, np.int64), np.empty(k)
+    members, unlinked, score = np.empty(k, np.int64), np.empty(k), np.empty(k)
     for web in range(len(starts) - 1):
-        for q in range(k):
-            members[q] = 0
+        members[:], unlinked[:] = 0, 0.0  # unlinked[q]: the log-probability that a newcomer to q has no link
         for c in range(starts[web], starts[web + 1]):
             members[roles[c]] += sizes[c]
-        for sweep in range(sweeps + 1):
-            moved = False
-            fit[web] = 0.0
+        for r in range(k):
+            for q in range(k):
+                unlinked[q] += members[r] * miss[r, q]
+        for _ in range(sweeps):
+            moved, fit[web] = False, 0.0
             for c in range(starts[web], starts[web + 1]):
-                size, best = sizes[c], roles[c]
-                members[best] -= size
+                size, was, best = sizes[c], roles[c], roles[c]
+                members[was] -= size
                 for q in range(k):
-                    score[q] = 0.0
+                    score[q] = size * (unlinked[q] - size * miss[was, q])
                 for at in range(first[c], first[c + 1]):
                     w, r, links = way[at], roles[other[at]], count[at]
                     for q in range(k):
                         score[q] += links * odds[w, r, q]
-                for r in range(k):
-                    pairs = size * members[r]
-                    for q in range(k):
-                        score[q] += pairs * miss[r, q]
-                shared = score[best] / 2  # the other half is counted at the other end
+                shared = score[was] / 2  # the other half is counted at the other end
                 for q in range(k):
                     within = own[c] * odds[0, q, q] + size * (size - 1) / 2 * miss[q, q]
                     score[q] += within + crowd[members[q] + size] - crowd[members[q]]
-                    if q == roles[c]:
+                    if q == was:
                         fit[web] += shared + within
                 for q in range(k):
-                    if role_sides[q] == sides[c] and score[q] > score[best] + 1e-9 and sweep < sweeps:
-                        best, moved = q, True
-                roles[c] = best
+                    if role_sides[q] == sides[c] and score[q] > score[best] + 1e-9:
+                        best = q
                 members[best] += size
+                if best != was:
+                    roles[c], moved = best, True
+                    for q in range(k):
+                        unlinked[q] += size * (miss[best, q] - miss[was, q])
             if not moved:
                 break
         for q in range(k):

@@ -44,7 +44,7 @@ def search(webs: Sequence[Classes], two_sided: bool, roles: int | None, seed: in
         return better
 
     def merge(k: int) -> bool:
-        return k > len(fewest) + 1 and offer([max(_merges(best[k]), key=_ICL)], best[k])
+        return k > len(fewest) + 1 and offer([_merged(best[k])], best[k])
 
     # Climb while the ICL does, even past the chosen number: the best models are found on the way back down.
     while k <= (roles or 0) or k < min(len(max(best.values(), key=_ICL)) + _BEYOND, MOST_ROLES):
@@ -130,10 +130,16 @@ def _at_random(blocks: Blocks, random: RandomState) -> Iterator[Blocks]:
             yield Blocks(blocks.stack, roles, sides)
 
 
-def _merges(blocks: Blocks) -> Iterator[Blocks]:
+def _merged(blocks: Blocks) -> Blocks:
+    """Join the two roles that lose least by it."""
+    coarse, first, group = blocks.stack.grouped(blocks.roles)
+    merges = []
     for kept, gone in np.argwhere(np.triu(blocks.sides[:, None] == blocks.sides, 1)):
-        new = np.insert(np.arange(len(blocks) - 1), gone, kept)
-        yield Blocks(blocks.stack, new[blocks.roles], np.delete(blocks.sides, gone))
+        new, sides = np.arange(len(blocks)), blocks.sides[np.arange(len(blocks)) != gone]
+        new = np.where(new == gone, kept, new - (new > gone))
+        merges.append(Blocks(coarse, new[blocks.roles[first]], sides))
+    best = max(merges, key=_ICL)
+    return Blocks(blocks.stack, best.roles[group], best.sides)
 
 
 def _compartments(blocks: Blocks, random: RandomState) -> Iterator[Blocks]:
