@@ -23,6 +23,7 @@ def r_environment(tmp_path_factory):
     return os.environ | {
         "R_LIBS": os.pathsep.join(filter(None, [str(library), os.environ.get("R_LIBS")])),
         "RETICULATE_PYTHON": sys.executable,
+        "RETICULATE_USE_MANAGED_VENV": "no",  # a new reticulate would download a Python
         "PYTHONPATH": str(ROOT),
         "WORKON_HOME": str(tmp_path_factory.mktemp("no-environments")),
         "LC_ALL": "C.UTF-8",

@@ -56,6 +56,13 @@ def run(command, environment, *, cwd=None, check=True, **variables):
     return result
 
 
+def script(path, text):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{text}\n")
+    path.chmod(0o755)
+    return path
+
+
 def examples(language, page=GUIDE):
     """The code blocks of a page, but for those that install."""
     blocks = re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)

@@ -12,21 +12,21 @@ from tests.r.helpers import HEEDS_CTRL_C, SLOW_SOLVER
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="needs process groups")]
 
-# Left alone, each run would take minutes. It writes a file once it is about to solve.
+# Left alone, each run would take far longer than the test waits. It writes a file once it is about to solve.
 SESSION = """
 library(foodalign)
 reticulate::py_run_file("witness.py", convert = FALSE)
-webs <- synthetic_webs(200, species = 50, kind = "matrix")
+webs <- synthetic_webs(120, species = 60, kind = "Community")
 reached <- function(name) invisible(file.create(name))
-after <- function(calls, name) function(web) { if (!(calls <<- calls - 1)) reached(name); rep(1, 50) }
+after <- function(calls, name) function(web) { if (!(calls <<- calls - 1)) reached(name); rep(1, 60) }
 run <- function(webs, ...) align_all(webs, preset = "links", ...)
 few <- run(webs[1:6], weights = after(30, "link-test"))
-{ run(webs, n_jobs = 1, weights = after(200, "alone")); reached("finished") }
-{ run(webs, n_jobs = 2, weights = after(200, "threads")); reached("finished") }
+{ run(webs, n_jobs = 1, weights = after(120, "alone")); reached("finished") }
+{ run(webs, n_jobs = 2, weights = after(120, "threads")); reached("finished") }
 { link_test(few, 2000, n_jobs = 2); reached("finished") }
 { run(webs[1:6], cost = function(a, b) { reached("in-r"); repeat Sys.sleep(0.01) }); reached("finished") }
 { align_all(webs, n_jobs = 2, solver = "witness"); reached("finished") }
-tryCatch(run(webs, weights = after(200, "handled")), interrupt = function(i) reached("handler"))
+tryCatch(run(webs, weights = after(120, "handled")), interrupt = function(i) reached("handler"))
 print(align_all(webs[1:3]))
 """
 

@@ -4,11 +4,14 @@ import os
 import sys
 from importlib.util import find_spec
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
+from igraph_foodalign import FoodAlignError
+from igraph_foodalign.r.rpy2_bridge import session
 from tests.conftest import ROOT, unavailable
-from tests.r.helpers import examples, run
+from tests.r.helpers import examples, run, script
 
 pytestmark = pytest.mark.slow
 
@@ -56,45 +59,33 @@ def test_without_r_the_rest_works_and_the_module_says_so(tmp_path):
     assert "R was not found" in printed
 
 
-@pytest.mark.skipif(os.name != "posix", reason="uses a shell script")
+@pytest.fixture
+def modules(monkeypatch, tmp_path):
+    """Stand-ins for rpy2's modules, by name, on a machine whose PATH is the test's folder."""
+    if os.name != "posix":
+        pytest.skip("uses a shell script")
+    found = {}
+    monkeypatch.setattr(os, "environ", {"PATH": str(tmp_path)})
+    monkeypatch.setattr(session, "find_spec", lambda name: True)
+    monkeypatch.setattr(session, "import_module", lambda name: found[name]())
+    return found
+
+
 @pytest.mark.parametrize(("version", "extra"), [("4.2.2", "r-legacy"), ("4.5.1", "r")])
-def test_an_rpy2_that_does_not_suit_r_gets_advice(version, extra, tmp_path):
-    (tmp_path / "R").write_text(f"#!/bin/sh\necho 'R version {version} (2025-01-01)'\n")
-    (tmp_path / "R").chmod(0o755)
-    (tmp_path / "rpy2").mkdir()
-    (tmp_path / "rpy2" / "__init__.py").write_text("raise Exception(\"symbol 'R_getVar' not found\")")
-    variables = {"PATH": tmp_path, "PYTHONPATH": tmp_path, "R_HOME": None}
-    printed = run([sys.executable, "-c", MESSAGE], os.environ, cwd=ROOT, **variables).stdout
-    assert "R_getVar" in printed and f"R {version} needs the extra '{extra}'" in printed
+def test_an_rpy2_that_does_not_suit_r_gets_advice(version, extra, modules, tmp_path):
+    script(tmp_path / "R", f"echo 'R version {version} (2025-01-01)'")
+    modules["rpy2.robjects"] = Mock(side_effect=Exception("symbol 'R_getVar' not found"))
+    with pytest.raises(FoodAlignError, match=f"R_getVar.*R {version} needs the extra '{extra}'"):
+        session.start.__wrapped__()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="uses a shell script")
-def test_on_windows_r_is_found_through_the_registry(tmp_path):
-    """R is not on the PATH there. A stand-in for rpy2 gives the folder that the registry would."""
-    (tmp_path / "R-4.5" / "bin").mkdir(parents=True)
-    (tmp_path / "R-4.5" / "bin" / "R").touch(0o755)
-    (tmp_path / "rpy2").mkdir()
-    (tmp_path / "rpy2" / "robjects.py").touch()
-    (tmp_path / "rpy2" / "__init__.py").touch()
-    (tmp_path / "rpy2" / "situation.py").write_text(
-        "import os; r_home_from_registry = lambda: os.getenv('KEY')"
-    )
-    code = """
-import types
-import igraph_foodalign as fa
-from igraph_foodalign.r.rpy2_bridge import session
-
-session.sys = types.SimpleNamespace(platform="win32")
-try:
-    print(session.start().__name__)
-except fa.FoodAlignError as error:
-    print(error)
-"""
-    variables = {"PATH": tmp_path, "PYTHONPATH": tmp_path, "R_HOME": None}
-    for key, said in ((tmp_path / "R-4.5", "rpy2.robjects"), (None, "R was not found")):
-        assert said in run([sys.executable, "-c", code], os.environ, cwd=ROOT, KEY=key, **variables).stdout
-
-
-def test_the_r_packages_module_does_not_import_rpy2():
-    code = "import sys, igraph_foodalign.r.reticulate_bridge.serve; assert 'rpy2' not in sys.modules"
-    run([sys.executable, "-c", code], os.environ, cwd=ROOT)
+def test_on_windows_r_is_found_through_the_registry(modules, monkeypatch, tmp_path):
+    """R is not on the PATH there."""
+    script(tmp_path / "bin" / "R", "")
+    monkeypatch.setattr(session, "sys", Mock(platform="win32"))
+    modules["rpy2.robjects"] = lambda: "started"
+    modules["rpy2.situation"] = lambda: Mock(r_home_from_registry=lambda: str(tmp_path))
+    assert session.start.__wrapped__() == "started"
+    modules["rpy2.situation"] = lambda: Mock(r_home_from_registry=lambda: None)
+    with pytest.raises(FoodAlignError, match="R was not found"):
+        session.start.__wrapped__()

@@ -11,18 +11,11 @@ import pytest
 
 import igraph_foodalign as fa
 from tests.conftest import ROOT, unavailable
-from tests.r.helpers import run
+from tests.r.helpers import run, script
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="uses shell scripts")]
 
 SETUP_ERROR = "cat(tryCatch({}, foodalign_setup_error = conditionMessage))"
-
-
-def script(path, text):
-    path.parent.mkdir(exist_ok=True)
-    path.write_text(f"#!/bin/sh\n{text}\n")
-    path.chmod(0o755)
-    return path
 
 
 def test_install_foodalign_from_a_git_url_and_then_from_the_carried_copy(r, tmp_path):
@@ -75,6 +68,7 @@ def test_a_projects_own_environment_does_not_win(rival, r, tmp_path):
         """,
         WORKON_HOME=ours.parent,
         RETICULATE_PYTHON=None,
+        RETICULATE_USE_MANAGED_VENV=None,
         VIRTUAL_ENV=active,
     )
     assert printed.splitlines() == [str(ours), ""]
@@ -99,11 +93,13 @@ def test_a_new_reticulate_is_asked_for_the_carried_copy_and_never_for_a_name(r, 
     run(["R", "CMD", "INSTALL", "--no-test-load", "-l", library, source], r_environment)
     ours = shutil.copytree(f"{r_environment['R_LIBS'].split(os.pathsep)[0]}/foodalign", library / "foodalign")
 
-    def asked(**variables):
-        return r("foodalign:::start_python()", R_LIBS=library, **variables).splitlines()
+    def asked(managed=None):
+        return r(
+            "foodalign:::start_python()", R_LIBS=library, RETICULATE_USE_MANAGED_VENV=managed
+        ).splitlines()
 
     assert asked() == [f"igraph-foodalign@{(ours / 'python').as_uri()}", ">=3.11", "managed: yes"]
-    assert asked(RETICULATE_USE_MANAGED_VENV="no") == ["managed: no"]
+    assert asked("no") == ["managed: no"]
     shutil.rmtree(ours / "python")  # as when the R package was installed from an archive
     assert asked() == ["managed: "]
 
@@ -150,7 +146,11 @@ def test_an_unsuitable_python_is_not_installed_into(answers, fault, r, r_environ
 
 def test_a_python_that_reticulate_cannot_inspect(r, tmp_path):
     python = script(tmp_path / "python", '[ "$1" = -c ] && printf "3.99.0\\nTrue\\n"')
-    message = r(SETUP_ERROR.format("available_plugins()"), RETICULATE_PYTHON=python)
+    # A new reticulate passes over such a Python by itself.
+    call = (
+        f"if (packageVersion('reticulate') < '1.41') available_plugins() else install_foodalign(, '{python}')"
+    )
+    message = r(SETUP_ERROR.format(call), RETICULATE_PYTHON=python)
     assert f"{python} is too new for reticulate" in message
 
 
