@@ -80,17 +80,21 @@ def place(
         near_dots, near_boxes, near_lines = (each[_meet(*around, each)[0]] for each in (dots, boxes, lines))
         inside = ((spots - half >= bounds[:2]) & (spots + half <= bounds[2:])).all(axis=1)
         free = np.flatnonzero(inside & ~_meet(spots, half, np.vstack([near_dots, near_boxes])).any(axis=1))
-        trails = centre + _TRAIL * (ends[free, None] - centre)
-        crossed = (
-            _meet(trails.reshape(-1, 2), (0, 0), near_boxes).any(axis=1).reshape(trails.shape[:2]).any(axis=1)
-        )
-        if crossed.all():
-            continue
-        covered = _meet(spots[free], half, near_lines).sum(axis=1)
         # Without a leader, a label close to two points could be read as either's.
-        unclear = (_meet(spots[free], half + 5, near_dots).sum(axis=1) > 1) & (distances[free] == 1)
-        cheapest = np.where(crossed, np.inf, usual[free] + 8.0 * (np.minimum(covered, 8) + unclear)).argmin()
-        best = free[cheapest]
+        beside = free[distances[free] == 1]
+        unclear = _meet(spots[beside], half + 5, near_dots).sum(axis=1) > 1
+        for tried in (beside, free):  # a clear spot beside the point beats any further off
+            trails = centre + _TRAIL * (ends[tried, None] - centre)
+            crossed = _meet(trails.reshape(-1, 2), (0, 0), near_boxes).any(axis=1).reshape(trails.shape[:2])
+            faults = np.minimum(_meet(spots[tried], half, near_lines).sum(axis=1), 8)
+            faults[: len(beside)] += unclear
+            costs = np.where(crossed.any(axis=1), np.inf, usual[tried] + 8.0 * faults)
+            if costs.min(initial=np.inf) < 7:
+                break
+        if not np.isfinite(costs).any():
+            continue
+        cheapest = costs.argmin()
+        best = tried[cheapest]
         leader = None if distances[best] == 1 else (float(ends[best, 0]), float(ends[best, 1]))
         placed.append(Placed(point, float(spots[best, 0]), float(spots[best, 1]), leader))
         boxes = np.vstack([boxes, [*spots[best], *half]])

@@ -41,7 +41,7 @@ class Shape:
     def of(cls, web: Web, name: str | None = None, two_sided: bool = False) -> Shape:
         graph = web.graph()
         if two_sided:
-            levels, lacks_base = 1.0 + sides(graph), False
+            levels, lacks_base = sides(graph).astype(float) + 1, False
         else:
             levels, lacks_base = trophic_levels(adjacency(web.links, len(web)))
         return cls(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from functools import lru_cache
+from typing import Any
 
 from matplotlib import rcParams
 from matplotlib.font_manager import FontProperties
@@ -34,10 +35,16 @@ def _letter_width(letter: str, bold: bool, family: str) -> float:
     return (with_it - without) / 100
 
 
+@lru_cache(maxsize=20_000)
+def _text_width(text: str, bold: bool, family: str) -> float:
+    return sum(_letter_width(letter, bold, family) for letter in text)
+
+
 def width(text: str, size: float, bold: bool = False) -> float:
     """The room that a text needs, with some to spare for kerning, and for hinting on a coarse screen."""
-    family = repr([rcParams.get(f"font.{name}", name) for name in rcParams["font.family"]])
-    return 1.06 * size * sum(_letter_width(letter, bold, family) for letter in text) + 1.5
+    settings: Any = rcParams
+    family = repr([settings.get(f"font.{name}", name) for name in settings["font.family"]])
+    return 1.06 * size * _text_width(text, bold, family) + 1.5
 
 
 def shorten(name: object, size: float, room: float, bold: bool = False) -> str:

@@ -233,7 +233,7 @@ def test_the_pixels_of_a_matrix_have_its_colours(study):
     colours = panel.images[0].to_rgba(panel.images[0].get_array())
     for row, column in np.ndindex(5, 5):
         x, y = panel.transData.transform((column, row)).astype(int)
-        assert pixels[y, x] == pytest.approx(colours[row, column], abs=0.01)
+        assert pixels[y, x] == pytest.approx(colours[row, column, :3], abs=0.01)
 
 
 def test_an_unknown_format_writes_nothing(alignment, tmp_path):

@@ -190,10 +190,9 @@ def _bent(points: Floats, links: Ints) -> Floats:
         return options[0]
     members = np.unique(links) if len(points) > _ALL_NAMED else np.arange(len(points))
     own = (links[:, :, None] == members).any(axis=1)
-    clearance = []
-    for curves in options:
-        apart = np.linalg.norm(_along(curves, np.linspace(0, 1, 40))[:, :, None] - points[members], axis=3)
-        clearance.append(np.where(own, 11.0, apart.min(axis=0)).min(axis=1))
+    x, y = _along(np.concatenate(options), np.linspace(0, 1, 40)).transpose(2, 0, 1)[..., None]
+    squares = ((x - points[members, 0]) ** 2 + (y - points[members, 1]) ** 2).min(axis=0)
+    clearance = np.where(own, 11.0**2, squares.reshape(len(options), *own.shape)).min(axis=2)
     return np.array(options)[np.argmax(clearance, axis=0), np.arange(len(links))]
 
 

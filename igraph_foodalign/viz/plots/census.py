@@ -105,7 +105,8 @@ def _glyphs(
     sheet: Sheet, motifs: list[int | str], centres: Floats, bottom: float, side: float, font: float
 ) -> None:
     shapes = {role.motif: role for role in (*three_species_roles(), *positions(0))}
-    dots, lines = [], []
+    dots: list[Floats] = []
+    lines = []
     for motif, x in zip(motifs, centres, strict=True):
         sheet.text(x, bottom + 4, str(motif), font, ha="center")
         points = shapes[str(motif)].corners * side + (x - side / 2, bottom + 12)
@@ -117,4 +118,4 @@ def _glyphs(
                 tip, across = end + 0.12 * back, 0.08 * back[::-1] * (1, -1)
                 lines.append([tip + 0.17 * back + across, tip, tip + 0.17 * back - across])
     sheet.add(LineCollection(lines, colors=INK, linewidths=side / 36))
-    sheet.ax.scatter(*np.transpose(dots), (side / 6) ** 2, INK, linewidths=0)
+    sheet.ax.scatter([x for x, _ in dots], [y for _, y in dots], s=(side / 6) ** 2, c=INK, linewidths=0)

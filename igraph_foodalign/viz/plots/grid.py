@@ -65,7 +65,7 @@ class _Cells(AxesImage):
     """An image in SVG and PDF. On pixels a small one is drawn cell by cell, many times faster than resampling."""
 
     def draw(self, renderer: RendererBase) -> None:
-        cells = np.ma.asarray(self.get_array())
+        cells: np.ndarray = np.ma.asarray(self.get_array())
         if renderer.option_scale_image() or cells.size > 40_000:
             return super().draw(renderer)
         corners = np.dstack(np.meshgrid(np.arange(cells.shape[1] + 1), np.arange(cells.shape[0] + 1))) - 0.5

@@ -87,7 +87,7 @@ def draw(table: pd.DataFrame, where: Where, variable: pd.Series | None = None) -
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     diameter, floor = (5.0 if len(points) <= 40 else 3.5) + 1.5 * (variable is not None), 0.0
     if variable is None:
-        ax.scatter(*points.T, diameter**2, color=BLUE, edgecolors="white", linewidths=0.3, zorder=3)
+        ax.scatter(points[:, 0], points[:, 1], diameter**2, color=BLUE, edgecolors="white", linewidths=0.3, zorder=3)
     else:  # the legend goes under a figure of our own, and within the user's Axes
         under = (
             ax.inset_axes((0, 0, 1, 1))
@@ -153,7 +153,7 @@ def _colour(ax: Axes, points: Floats, diameter: float, values: pd.Series, legend
             values.value_counts().sort_index(key=lambda index: index.map(str)).nlargest(_MOST_CATEGORIES)
         )
         looks = zip(sorted(commonest.index, key=str), cycle(_COLOURS), cycle(_MARKERS))
-        groups[:0] = [(values == each, texts.shorten(each, SMALL, 110), *look) for each, *look in looks]
+        groups[:0] = [(values == each, texts.shorten(each, SMALL, 160), c, m) for each, c, m in looks]
         groups.insert(-1, (known & ~values.isin(commonest.index), "others", PALE, "o"))
     for chosen, label, colour, marker in groups:
         if chosen.any():

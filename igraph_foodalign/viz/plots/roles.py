@@ -52,7 +52,7 @@ def draw(roles: list[Role], counts: Mapping[str, int], title: str, where: Where)
     shown = {role.name: _brief(counts[role.name]) for role in roles}
     size = min(SMALL, *(SMALL * (pitch - 1) / texts.width(count, SMALL) for count in shown.values()))
     full_names = max(texts.width(name, TINY + 0.5) for name in shown) < pitch
-    heights = {}
+    heights: dict[str, float] = {}
     for _, group in groupby(roles, key=lambda role: len(role.corners)):
         same_size = {role.name: counts[role.name] for role in group}
         heights |= {name: count / max(1, *same_size.values()) for name, count in same_size.items()}

@@ -5,7 +5,7 @@ Fields that are not explained are as in `Alignment` and `Study`.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,7 +37,7 @@ class Roles:
 
     summary: list[str]
     table: pd.DataFrame
-    plots: dict[str, Callable[[Where], Axes]]
+    plots: Mapping[str, Callable[[Where], Axes]]
 
 
 @dataclass(frozen=True)
