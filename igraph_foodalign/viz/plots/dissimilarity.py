@@ -13,9 +13,8 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
 from ...core.arrays import Floats, Ints
-from .. import labels
+from .. import grid, labels
 from ..sheet import INK, MARGIN, Key, Sheet, Where
-from . import grid
 
 _SCALE, _TREE = 36.0, 50.0
 

@@ -10,12 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, PowerNorm
 
 from ...core.arrays import Floats, Ints
-from .. import labels
+from .. import grid, labels
 from .. import text as texts
 from ..layout.pair import by_block
 from ..sheet import BAND, GREY, MARGIN, ORANGE, SMALL, TITLE, Sheet, Where
 from ..subjects import Pair, Side
-from . import grid
 
 _BARS, _GAP, _NAME, _SCALE = 26.0, 7.0, 14.0, 36.0
 # Blocks of many equivalent species hold little mass in each cell, so even the least must stand out from none.

@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from scipy.cluster.hierarchy import leaves_list, linkage
 
-from .. import labels
+from .. import grid, labels
 from ..sheet import BODY, MARGIN, PAGE, SMALL, TINY, Sheet, Where
 from ..words import count
-from . import grid
 from .consensus import colours, draw_key, key_height
 
 _MOST_CLUSTERED = 2000  # clustering is quadratic

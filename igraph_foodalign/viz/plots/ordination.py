@@ -87,7 +87,9 @@ def draw(table: pd.DataFrame, where: Where, variable: pd.Series | None = None) -
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     diameter, floor = (5.0 if len(points) <= 40 else 3.5) + 1.5 * (variable is not None), 0.0
     if variable is None:
-        ax.scatter(points[:, 0], points[:, 1], diameter**2, color=BLUE, edgecolors="white", linewidths=0.3, zorder=3)
+        ax.scatter(
+            points[:, 0], points[:, 1], diameter**2, color=BLUE, edgecolors="white", linewidths=0.3, zorder=3
+        )
     else:  # the legend goes under a figure of our own, and within the user's Axes
         under = (
             ax.inset_axes((0, 0, 1, 1))

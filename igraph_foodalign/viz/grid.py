@@ -1,4 +1,4 @@
-"""What the two heatmaps share: a grid of cells with names on its left and below."""
+"""What heatmaps share: a grid of cells with names on its left and below."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.image import AxesImage
 
-from .. import labels
-from .. import text as texts
-from ..sheet import GREY, Sheet
+from . import labels
+from . import text as texts
+from .sheet import GREY, Sheet
 
 LONGEST = 150.0
 """The most room, in points, that a name gets."""
