@@ -48,7 +48,9 @@ def test_fdr_alone_chooses_the_backbone(planted, read):
 def test_empty_backbones_are_said_plainly(planted, read):
     said = " ".join(assert_legible(planted.plot("backbone", web=planted.names[0], fdr=1e-9)))
     assert "The backbone is empty. No link passes the link test" in said
-    assert "every backbone is empty" in read(planted, fdr=1e-9)["findings"]
+    findings = read(planted, fdr=1e-9)["findings"]
+    assert "every backbone is empty" in findings
+    assert "The top 6 species of each web score above" in findings
 
 
 def test_a_test_is_never_run_unasked(webs, read):

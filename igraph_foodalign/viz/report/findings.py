@@ -178,7 +178,8 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
     if within:
         clauses.append(f"are not shown to exceed {'that null' if clauses else null} in {series(within)}")
     if clauses:
-        lead = f"Backbones of {k} species {'; they '.join(clauses)}."
+        tested = f"Backbones of {k} species" if _by_k(choice) else f"The top {k} species of each web"
+        lead = f"{tested} {'; they '.join(clauses)}."
     else:
         lead = f"The test of backbones of {k} species against {null} is inconclusive."
     rank_by = test.attrs.get("rank_by")
