@@ -109,7 +109,8 @@ class _Supports:
 
     def __init__(self, results: Results, at: int, samples: int) -> None:
         self.own = own = results.cohort.classes[at]
-        self.cells, self.kind = np.unique(own.member[own.species_links] @ [len(own), 1], return_inverse=True)
+        resource, consumer = own.member[own.species_links].T
+        self.cells, self.kind = np.unique(resource * len(own) + consumer, return_inverse=True)
         around = results.around(at)
         self.places = {other: place for place, (other, _) in enumerate(around)}
         self.values = np.full((len(around), 1 + samples, len(self.cells)), np.nan)

@@ -96,7 +96,7 @@ class StudyScores:
         own, plans, counts = self.cohort.classes[at], self.plans(at), self.cohort.class_counts
         webs, cells = len(plans.partners), plans.place * len(own) + plans.rows
 
-        def by_partner(values: Floats) -> Floats:
+        def by_partner(values: Floats) -> np.ndarray:
             return np.bincount(cells, values, webs * len(own)).reshape(webs, len(own))
 
         aligned = by_partner(plans.mass)
@@ -118,7 +118,8 @@ class StudyScores:
     def _summed_support(self, at: int, plans: Plans) -> Floats:
         """Σ P D Pᵀ and Σ P (D − E) Pᵀ over the partners, for each link. Links between the same classes are one kind."""
         own = self.cohort.classes[at]
-        cells, kind = np.unique(own.member[own.species_links] @ [1, len(own)], return_inverse=True)
+        resource, consumer = own.member[own.species_links].T
+        cells, kind = np.unique(consumer * len(own) + resource, return_inverse=True)
         diets = np.searchsorted(cells, len(own) * np.arange(len(own) + 1))
         bounds = np.searchsorted(plans.place, np.arange(len(plans.partners) + 1))
         half, total = np.empty((len(own), 2 * self.cohort.class_counts.max())), np.zeros((2, len(cells)))
