@@ -75,7 +75,7 @@ class Arguments:
         """What R's `handle` stands for, or None if the call is about no result."""
         if self._handle is None:
             return None
-        callers = {role: partial(R.call, role) for role in self._handle["functions"]}
+        callers: dict[str, Any] = {role: partial(R.call, role) for role in self._handle["functions"]}
         return revive(self._handle["key"], partial(call_r, partial(R.call, "saved")), callers, self.folder)
 
 
