@@ -12,10 +12,11 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from ..errors import listing, option
-from .options import CONSUMER_FIRST, RESOURCE_FIRST
+from .link_types import Kind, kind_of
+from .options import CONSUMER_FIRST, RESOURCE_FIRST, either
 from .raw_web import RawWeb
 from .tables.cells import fold, is_numeric
-from .tables.vocabulary import basal_kind, boundary_kind, is_flower_visitor, mass_of
+from .tables.vocabulary import basal_kind, boundary_kind, mass_of, usual_side
 
 DOUBT = 0.4  # a web is warned of when its score is below minus this
 _STRONG = 4.0  # the most that names or masses can score; shape can score half
@@ -34,12 +35,8 @@ def orient(raw: RawWeb, direction: str | None) -> None:
     """Make the links run from resource to consumer."""
     if direction is not None:
         if raw.stated and direction != raw.direction:
-            raw.warnings.append(
-                option("direction", direction)
-                + " was followed, although "
-                + raw.reason
-                + ". Leave it out to follow the file."
-            )
+            followed = option("direction", direction) + " was followed, although " + raw.reason
+            raw.warnings.append(followed + ". Leave it out to follow the file.")
         raw.direction, raw.stated = direction, True
         raw.reason = option("direction", reads="the direction option") + " says so"
     elif not raw.stated and raw.direction == RESOURCE_FIRST:
@@ -85,15 +82,9 @@ def check_directions(raws: list[RawWeb]) -> None:
             facts = "; ".join(part.fact for part in said)
             opening = f"The web {said[0].verdict}: {facts}. It" if score < -DOUBT else "The web"
             other = CONSUMER_FIRST if raw.direction == RESOURCE_FIRST else RESOURCE_FIRST
-            raw.warnings.append(
-                f"{opening} was read as {raw.direction} ("
-                + raw.reason
-                + "). Pass "
-                + option("direction", other)
-                + " to turn it round, or "
-                + option("direction", raw.direction)
-                + " if it is right."
-            )
+            turn, keep = option("direction", other), option("direction", raw.direction)
+            remedy = either(turn, "to turn it round", keep, "if it is right")
+            raw.warnings.append(f"{opening} was read as {raw.direction} (" + raw.reason + "). " + remedy)
 
 
 def evidence(raw: RawWeb) -> list[Evidence]:
@@ -107,13 +98,12 @@ def evidence(raw: RawWeb) -> list[Evidence]:
                 if str(value).casefold() in ("producer", "plantae"):
                     kinds[at] = "producer"
     names = _by_names(raw, links, kinds)
-    if _is_two_sided(
-        links
-    ):  # where neither mass nor shape tells: a flea is small, and a plant has many visitors
-        return [names, _by_sides(raw, links)]
+    # In a two-sided web neither mass nor shape tells: a flea is small, and a plant has many visitors.
+    if _is_two_sided(links):
+        return [names, _by_verbs(raw), _by_sides(raw, links)]
     recycled = {consumer for _, consumer in links if kinds[consumer] == "detritus"}
     living = [link for link in links if recycled.isdisjoint(link)]
-    return [names, _by_mass(raw, kinds), _by_shape(living)]
+    return [names, _by_verbs(raw), _by_mass(raw, kinds), _by_shape(living)]
 
 
 def _by_names(raw: RawWeb, links: Links, kinds: list[str | None]) -> Evidence:
@@ -130,6 +120,12 @@ def _by_names(raw: RawWeb, links: Links, kinds: list[str | None]) -> Evidence:
     pro, contra = (sum(2 if kinds[at] == "producer" else 1 for at in side) for side in (right, wrong))
     said = f"{listing((raw.species[at] for at in wrong), 3)} eat and are not eaten"
     return Evidence(_STRONG * (pro - contra) / (pro + contra + 0.5), said)
+
+
+def _by_verbs(raw: RawWeb) -> Evidence:
+    """An arrow labelled "eats" leaves the consumer, unless it kept its label when it was turned round."""
+    verbs = sorted({text for texts in raw.link_kinds() for text in set(texts) if kind_of(text) is Kind.EATS})
+    return Evidence(-_STRONG / 2 if verbs else 0, f"its links are labelled {listing(verbs, 3)}")
 
 
 def _by_mass(raw: RawWeb, kinds: list[str | None]) -> Evidence:
@@ -154,9 +150,12 @@ def _by_mass(raw: RawWeb, kinds: list[str | None]) -> Evidence:
 def _by_shape(links: Links) -> Evidence:
     """More links leave basal species than reach top predators, and diets run longer than lists of enemies."""
     eaten, eats = (Counter(link[end] for link in links) for end in (0, 1))
-    if len(eaten | eats) < _ENOUGH or _is_two_sided(links):
-        return Evidence(0)
     basal, top = eaten.keys() - eats.keys(), eats.keys() - eaten.keys()
+    size = len(eaten | eats)
+    # A source web, of all that lives on one plant or carcass, widens upwards as a reversed web does.
+    source_web = len(basal) == 1 and len(links) < 3 * size and len(top) < 0.75 * size
+    if size < _ENOUGH or _is_two_sided(links) or source_web:
+        return Evidence(0)
     below, above = sum(eaten[at] for at in basal), sum(eats[at] for at in top)
     breadth = (max(eats.values()) + 1) / (max(eaten.values()) + 1)
     score = math.log((below + 1) / (above + 1)) + math.log(breadth) / 2
@@ -169,16 +168,17 @@ def _by_shape(links: Links) -> Evidence:
 
 
 def _by_sides(raw: RawWeb, links: Links) -> Evidence:
-    """Visitors and parasites mostly outnumber their plants and hosts, and a few genera visit most flowers."""
+    """Visitors and parasites mostly outnumber their plants and hosts, and a few genera are in most webs."""
     resources, consumers = (
         [raw.species[at] for at, _ in Counter(link[end] for link in links).most_common()] for end in (0, 1)
     )
-    below, above = (sum(map(is_flower_visitor, side)) for side in (resources, consumers))
-    score = _STRONG / 2 * (above - below) / (above + below + 1)
+    signs = [-usual_side(name) for name in resources] + [usual_side(name) for name in consumers]
+    lean = sum(signs)
+    score = _STRONG / 2 * lean / (sum(map(abs, signs)) + 0.5)
     if len(resources) + len(consumers) >= 8 and min(len(resources), len(consumers)) > 2:
         score += max(-1.0, min(3 * math.log(len(consumers) / len(resources)), 1.0))
     fact = f"{listing(resources, 3)} were taken as the resources of {listing(consumers, 3)}"
-    return Evidence(score, fact, "looks reversed" if below > above else "has two sides, which may be swapped")
+    return Evidence(score, fact, "looks reversed" if lean < 0 else "has two sides, which may be swapped")
 
 
 def _is_two_sided(links: Links) -> bool:

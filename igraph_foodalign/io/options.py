@@ -24,6 +24,17 @@ BY_NAME, BY_POSITION = option("match_labels", "name"), option("match_labels", "p
 NOT_SPECIES, NO_WEB_COLUMN = option("not_species"), option("web_column", "")
 
 
+def either(first: str, case: str, second: str, other_case: str) -> str:
+    """The remedy for what could be read in two ways: an option for each, and when to give it."""
+    return "Pass " + first + f" {case}, or " + second + f" {other_case}."
+
+
+def link_or_not(cells: list[str]) -> str:
+    """The remedy for cells that may or may not mean a link."""
+    drop, keep = option("no_link_cells", cells), option("link_cells", cells)
+    return either(drop, "if they are not links", keep, "if they are")
+
+
 class ReadOptions(TypedDict, total=False):
     """The keywords that readers accept. `Options` says what each means."""
 
@@ -114,13 +125,8 @@ class Options:
                 BOTH_COLUMNS + " already give the direction. Leave " + option("direction") + " out."
             )
         if both := set(self.link_cells) & set(self.no_link_cells):
-            raise FoodAlignError(
-                f"{listing(sorted(both))} is in both "
-                + option("link_cells")
-                + " and "
-                + option("no_link_cells")
-                + ". Pick one."
-            )
+            lists = option("link_cells") + " and " + option("no_link_cells")
+            raise FoodAlignError(f"{listing(sorted(both))} is in both " + lists + ". Pick one.")
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)

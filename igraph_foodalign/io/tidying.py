@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
@@ -12,12 +13,12 @@ import igraph
 from ..errors import FoodAlignError, listing, option
 from .direction import orient
 from .link_types import choose_links
-from .options import NOT_SPECIES, Options
+from .options import NOT_SPECIES, Options, either
 from .raw_web import RawWeb, free_key
 from .source import check_size
-from .tables.cells import clean_name, fold, is_missing, is_numeric, typed, uniform
+from .tables.cells import MISSING, clean_name, fold, is_missing, is_numeric, typed, uniform
 from .tables.species import SpeciesTable, attach_species
-from .tables.vocabulary import is_biomass, is_boundary
+from .tables.vocabulary import boundary_kind, is_biomass, is_placeholder
 
 
 def tidy(raw: RawWeb, options: Options, species_table: SpeciesTable | None) -> None:
@@ -40,6 +41,8 @@ def tidy(raw: RawWeb, options: Options, species_table: SpeciesTable | None) -> N
     _settle_repeated_names(raw, options.repeated_labels)
     _merge_repeated_links(raw)
     _check_spellings(raw)
+    if raw.format == "edge list":
+        _check_records(raw)
     if doubtful := sum(weight <= 0 for weight in raw.link_data.get("weight", [])):
         raw.warnings.append(
             f"{doubtful} links have a weight of zero or less. The file lists them as links, so they "
@@ -102,8 +105,12 @@ def _settle_biomass(raw: RawWeb) -> None:
 def _drop_non_species(raw: RawWeb, options: Options) -> None:
     unwanted = {clean_name(name) for name in options.not_species}
     named = {at for at, name in enumerate(raw.species) if name in unwanted}
-    boundary = {at for at, name in enumerate(raw.species) if is_boundary(name) and not options.keep_boundary}
+    boundary = {
+        at for at, name in enumerate(raw.species) if boundary_kind(name) and not options.keep_boundary
+    }
     boundary -= named
+    if "weight" not in raw.link_data:  # with no flows, these may be a guild or a resource
+        boundary = {at for at in boundary if fold(raw.species[at]) not in ("grazing", "sedimentation", "co2")}
     if named:
         raw.notes.append(
             "Dropped as " + NOT_SPECIES + f" asks: {listing(raw.species[at] for at in sorted(named))}."
@@ -142,11 +149,10 @@ def _settle_repeated_names(raw: RawWeb, remedy: str | None) -> None:
     if not repeated:
         return
     if remedy is None:
+        merge, number = option("repeated_labels", "merge"), option("repeated_labels", "number")
         raise FoodAlignError(
-            f"{raw.place} has repeated labels: {listing(repeated)}. Pass "
-            + option("repeated_labels", "merge")
-            + " if each "
-            "names one species, or " + option("repeated_labels", "number") + " to keep them apart."
+            f"{raw.place} has repeated labels: {listing(repeated)}. "
+            + either(merge, "if each names one species", number, "to keep them apart")
         )
     groups = defaultdict(list)
     for at, name in enumerate(raw.species):
@@ -201,6 +207,26 @@ def _combined(data: dict[str, list[Any]], groups: list[list[int]], *, add: str) 
         ]
         for key, values in data.items()
     }
+
+
+def _check_records(raw: RawWeb) -> None:
+    """Notice cells that hold no species, as for an empty stomach, or that hold several."""
+    firsts, seconds = (Counter(raw.species[link[end]] for link in raw.links) for end in (0, 1))
+    uses = firsts + seconds
+    lopsided = [name for name in uses if (name in firsts) != (name in seconds)]
+    if void := [name for name in uses if is_placeholder(name)] + [
+        name for name in lopsided if name.casefold() in MISSING and uses[name] > 1
+    ]:
+        raw.warnings.append(
+            f"Read as species: {listing(void)}. If nothing was found or named there, pass "
+            + option("not_species", void)
+            + "."
+        )
+    lists = [name for name in lopsided if uses.keys() & {*re.split(r"[,;|] ?", name)} - {name}]
+    if lists[1:]:
+        raw.warnings.append(
+            f"Cells that list several species were each read as one: {listing(lists, 3)}. Give each link a row."
+        )
 
 
 def _check_spellings(raw: RawWeb) -> None:

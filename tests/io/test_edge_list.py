@@ -47,12 +47,12 @@ def test_species_called_host_and_parasite_are_no_header(save):
 
 
 def test_an_unknown_header_is_doubted_and_can_be_named(save):
-    path = save("Räuber,Beute\nfox,hare\neagle,fox\neagle,hare\n")
+    path = save("Jager,Prooi\nfox,hare\neagle,fox\neagle,hare\n")
     warning("If it is a header", fa.read_web, path)
-    graph = silently(fa.read_web, path, resource_column="beute", consumer_column="Räuber")
+    graph = silently(fa.read_web, path, resource_column="prooi", consumer_column="Jager")
     assert set(links_of(graph)) == {*LINKS, ("hare", "eagle")}
     refused(
-        "no column 'x'.*'Räuber', 'Beute'", fa.read_web, path, resource_column="x", consumer_column="Beute"
+        "no column 'x'.*'Jager', 'Prooi'", fa.read_web, path, resource_column="x", consumer_column="Prooi"
     )
 
 

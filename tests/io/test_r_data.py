@@ -4,6 +4,7 @@ import gzip
 import math
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -41,6 +42,7 @@ saveRDS(list(mat = unname(m), names = rownames(m), biomasses = c(9, 4, 1)), "flu
 saveRDS(as.data.frame(m), "frame.rds")
 saveRDS(data.frame(predator = factor(c("snail", "perch")), prey = c("algae", "snail"), flow = 2:1), "links.rds")
 saveRDS(m[1:2, 2:3], "oblong.rds")
+saveRDS(table(predator = c("snail", "snail", "perch"), prey = c("algae", "algae", "snail")), "counts.rds")
 """
 
 
@@ -71,7 +73,7 @@ def test_workspace(folder):
     assert (list(webs), links_of(webs["second"])) == (["first", "second"], {("1", "2"): 1})
 
 
-@pytest.mark.parametrize("name", ["fluxweb", "frame", "links", "oblong"])
+@pytest.mark.parametrize("name", ["fluxweb", "frame", "links", "oblong", "counts"])
 def test_tables(folder, name):
     graph = quietly(fa.read_web, folder / f"{name}.rds")
     assert links_of(graph) == {("algae", "snail"): 2, ("snail", "perch"): 1}
@@ -81,6 +83,13 @@ def test_tables(folder, name):
 def test_unreadable_objects_do_not_stop_the_web(folder):
     graph = warning("'fit', 'curve', 'smooth', 'bytes'", fa.read_web, folder / "cluttered.RData")
     assert links_of(graph) == {("algae", "snail"): 2, ("snail", "perch"): 1}
+
+
+def test_a_change_within_rdata_gives_the_plain_error(folder, monkeypatch):
+    import rdata.parser._xdr  # noqa: F401
+
+    monkeypatch.delattr(sys.modules["rdata.parser._parser"], "BYTECODE_SPECIAL_SET")
+    refused("save only the webs", fa.read_web, folder / "cluttered.RData")
 
 
 def test_a_damaged_object_is_named(folder, save):

@@ -120,6 +120,7 @@ def awkward_webs():
         web(species={"M": ["a", "b", "c"], "title": [1, 2, 3], "resource": [1, 2, 3], "node": [1, 2, 3]}),
         web(link_data={"consumer.mass": [1, 2], "log resource mass": [1, 2], "M": [1, 2]}, N=3),
         web(species={"a b": [1, 2, 3]}, link_data={"a.b": [1, 2]}, **{"a-b": 1}),
+        web(["inf", "nan", "-Infinity"]),
     ]
 
 

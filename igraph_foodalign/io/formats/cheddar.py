@@ -25,7 +25,7 @@ _SPELLINGS = {
 }
 _OWN_NAMES = "foodalign.name"  # the column that keeps names which cheddar refuses
 _NOT_TEXT = re.compile(
-    r"NA|NaN|-?Inf|T|F|TRUE|FALSE|true|false|True|False|0x[\da-fA-F]+|[-+]?[\d.]+([eEdD][-+]?\d+)?|"
+    r"NA|(?i:[-+]?(nan|inf|infinity))|T|F|TRUE|FALSE|true|false|True|False|0x[\da-fA-F]+|[-+]?[\d.]+([eEdD][-+]?\d+)?|"
 )
 
 Columns = dict[str, list[Any]]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...errors import FoodAlignError, listing, option
-from ..options import Options
+from ..options import CONSUMER_FIRST, RESOURCE_FIRST, Options
 from ..raw_web import NotAWebError, RawWeb, raw_from_records, undirected
 from ..source import check_size
 from ..tables.cells import as_text, clean_name, is_missing, trim
@@ -14,7 +14,7 @@ from ..tables.edge_columns import named_columns
 from ..tables.grid import Table, table_from_rows
 from ..tables.matrix import read_matrix
 from ..tables.recognition import read_table
-from ..tables.vocabulary import is_biomass, species_column
+from ..tables.vocabulary import is_biomass, role_columns, species_column
 from .cheddar import community
 from .r_parser import RValue, is_r_data, parse_r_data, unreadable
 
@@ -118,57 +118,62 @@ def _webs(found: list[_Object], place: str, options: Options) -> tuple[list[RawW
 def _table(found: _Object, place: str, options: Options, *, alone: bool) -> list[RawWeb]:
     """Read a matrix or a data frame as its CSV would be. In company, only one that is plainly a web."""
     value, beside = found.value, dict(found.beside)
-    if size := value.attribute("dim"):
-        height, width = map(int, size)
-        cells = value.vector() or []
-        check_size(max(height, width), "species" if value.type != "STR" else "links", place)
-        columns = [
-            ["NA" if is_missing(cell) else as_text(cell) for cell in cells[at * height : (at + 1) * height]]
-            for at in range(width)
-        ]
-        sides = value.attributes().get("dimnames")
-        rows, header = [side.vector() for _, side in sides.items()] if sides else [None, None]
-        worded = [key for key, vector in beside.items() if all(isinstance(cell, str) for cell in vector)]
-        if (
-            not rows
-            and (at := species_column([key.removesuffix("s") if key == "names" else key for key in worded]))
-            is not None
-        ):
-            rows = beside.pop(worded[at])
-        if height == width and value.type != "STR":
-            rows = rows or header or list(range(1, height + 1))
-            header = header or rows
-        plainly = bool(rows and header)
-        if value.type != "STR":
-            rows = rows or [f"row {at + 1}" for at in range(height)]
-        header = header or [f"column {at + 1}" for at in range(width)]
+    numeric = bool(value.attribute("dim")) and value.type != "STR"
+    if value.attribute("dim"):
+        rows, header, columns = _matrix(value, beside, place)
+        plainly = numeric and bool(rows and header)
+        if numeric:
+            rows = rows or [f"row {at + 1}" for at in range(int(value.attribute("dim")[0]))]
+        header = header or [f"column {at + 1}" for at in range(len(columns))]
     else:
         frame = _columns(value)
         header, columns = list(frame), [list(map(as_text, column)) for column in frame.values()]
         rows, plainly = value.attribute("row.names"), False
-        rows = rows if any(isinstance(row, str) and not row.isdecimal() for row in rows) else None
+        rows = rows if any(isinstance(row, str) and not row.isdecimal() for row in rows) else []
 
     def table_of(header: list[Any], columns: list[list[str]]) -> Table:
         lines = [list(map(as_text, header)), *zip(*columns, strict=True)]
         return replace(table_from_rows(enumerate(lines, 1), place), from_frame=True)
 
     table = table_of(header, columns)
-    numeric = bool(size) and value.type != "STR"
     listed = not numeric and table.width > 1 and bool(options.resource_column or named_columns(table))
     if rows and not listed:
         table = table_of(["", *header], [list(map(as_text, rows)), *columns])
     square = (
         table.width > 2 and len(set(table.row(0)) & set(table.column(0, slice(1, None)))) > table.width / 2
     )
-    if table.width < 2 or not (alone or listed or square or (plainly and numeric)):
+    if table.width < 2 or not (alone or listed or square or plainly):
         return []
     raws = [read_matrix(table, options, labelled=True)] if numeric else read_table(table, options)
+    axes = value.attributes()["dimnames"].attribute("names") if "dimnames" in value.attributes() else []
+    if numeric and (ends := role_columns(list(map(as_text, axes)))):  # as table(predator, prey) names them
+        raws[0].direction = CONSUMER_FIRST if ends[0] else RESOURCE_FIRST
+        raws[0].reason, raws[0].stated = f"its rows are called {axes[0]!r}", True
     for key, vector in beside.items():
-        values = dict(zip((clean_name(as_text(row)) for row in rows or []), vector, strict=False))
+        values = dict(zip((clean_name(as_text(row)) for row in rows), vector, strict=False))
         raws[0].species_data[key] = [values.get(name) for name in raws[0].species]
     for raw in raws:
         raw.applied.add("format")
     return raws
+
+
+def _matrix(
+    value: RValue, beside: dict[str, list[Any]], place: str
+) -> tuple[list[Any], list[Any], list[list[str]]]:
+    """A matrix's row labels, column labels and columns. Labels that it lacks may be taken from `beside`."""
+    height, width = map(int, value.attribute("dim"))
+    check_size(max(height, width), "species" if value.type != "STR" else "links", place)
+    cells = ["NA" if is_missing(cell) else as_text(cell) for cell in value.vector() or []]
+    sides = value.attributes().get("dimnames")
+    rows, header = [side.vector() or [] for _, side in sides.items()] if sides else [[], []]
+    worded = [key for key, vector in beside.items() if all(isinstance(cell, str) for cell in vector)]
+    at = species_column(["name" if key == "names" else key for key in worded])
+    if not rows and at is not None:
+        rows = beside.pop(worded[at])
+    if height == width and value.type != "STR":
+        rows = rows or header or list(range(1, height + 1))
+        header = header or rows
+    return rows, header, [cells[at * height : (at + 1) * height] for at in range(width)]
 
 
 def _community(value: RValue, place: str) -> RawWeb:

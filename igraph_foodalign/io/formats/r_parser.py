@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,8 +20,9 @@ from ..source import check_size, guess_code_page
 
 # From R's serialize.c.
 _LATIN1, _UTF8, _HAS_ATTRIBUTES = 1 << 2, 1 << 3, 1 << 9
-_WEAK, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND, _NIL = 23, 24, 247, 248, 250, 252, 254
-_LACKING = (_WEAK, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND)
+_WEAK, _RAW, _BASE_NAMESPACE, _UNBOUND, _NIL = 23, 24, 250, 252, 254
+_BY_NAME = (247, 248, 249)  # a persistent object, a package and a namespace are saved as their names
+_LACKING = (_WEAK, _RAW, *_BY_NAME, _BASE_NAMESPACE, _UNBOUND)
 
 
 def is_r_data(data: bytes) -> bool:
@@ -121,10 +123,12 @@ def parse_r_data(data: bytes, encoding: str | None, place: str) -> dict[str, RVa
         except FoodAlignError:
             raise
         except Exception as error:  # rdata has no exception class of its own, and also fails by assertion
-            if not data.startswith((b"RDX", b"X")):
-                raise unreadable(place, error) from error
             expanded = 0
-            return _parse_leniently(data, constructors, encoding, place)
+            # The second try rests on rdata's private classes. If they change, the first error stands.
+            with suppress(ImportError, AttributeError, TypeError):
+                if data.startswith((b"RDX", b"X")):
+                    return _parse_leniently(data, constructors, encoding, place)
+            raise unreadable(place, error) from error
     top = RValue(parsed.object, encoding or parsed.extra.encoding)
     return {"": top} if not data.startswith(b"RD") else top.pairs()
 
@@ -148,10 +152,11 @@ def _parse_leniently(data: bytes, constructors: Any, encoding: str | None, place
             flags = self.parse_int()
             if kind == _RAW:
                 self.parse_string(max(self.parse_int(), 0))
-            if kind in (_PERSISTENT, _PACKAGE):
+            if kind in _BY_NAME:
                 self.parse_int()
-                self._parse_vector_value(reference_list, bytecode_rep_list)
-            if kind in (_WEAK, _PERSISTENT, _PACKAGE):
+                for _ in range(self.parse_int()):
+                    self.parse_R_object(reference_list, bytecode_rep_list)
+            if kind in (_WEAK, *_BY_NAME):
                 reference_list.append(nothing)
             if flags & _HAS_ATTRIBUTES:
                 self.parse_R_object(reference_list, bytecode_rep_list)

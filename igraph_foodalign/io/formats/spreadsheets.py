@@ -35,6 +35,10 @@ _UNSAVED = re.compile(
     rb'<c (?![^<>]*t="str"[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)<v)(?:[^<>]* )?r="(\w+)"[^<>]*>'
     rb"<f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
 )
+_ODS_UNSAVED = re.compile(rb'<table:table-cell (?![^<>]*value-type=)[^<>]*table:formula="[^<>]*/>')
+_ODS_GAP = re.compile(
+    rb'rows-repeated="\d{4,}"(?=[^<>]*>(?:\s*<table:table-cell[^<>]*/>)*\s*</table:table-row>)'
+)
 _SHARED, _TAG = re.compile(rb"<si>(?:(?!<si>).)*?</si>|<si/>", re.DOTALL), re.compile(rb"<[^<>]*>")
 
 
@@ -79,11 +83,15 @@ def read_sheets(data: bytes, place: str, wanted: str | None = None) -> dict[str,
 
 
 def _screened(data: bytes, place: str) -> tuple[bytes, list[str]]:
-    """Check an xlsx file's expanded size, warn of cells that calamine gives as blanks, and take out stray ones."""
+    """Check an archive's expanded size, warn of cells that calamine gives as blanks, and take out stray ones."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         check_size(sum(member.file_size for member in archive.infolist()), "bytes", place)
         parts = {name: archive.read(name) for name in archive.namelist()}
+        if content := parts.get("content.xml"):  # ods, where a run of empty rows need not be written out
+            parts["content.xml"], gaps = _ODS_GAP.subn(b'rows-repeated="1"', content)
+            lost = len(_ODS_UNSAVED.findall(content))
+            return _zipped(parts) if gaps else data, [_unsaved(f"{lost} in all")] * bool(lost)
         files = {
             link.get("Id"): link.attrib["Target"] for link in fromstring(parts["xl/_rels/workbook.xml.rels"])
         }
@@ -113,18 +121,23 @@ def _screened(data: bytes, place: str) -> tuple[bytes, list[str]]:
                 check_size(
                     _column_number(cell[1]) * int(cell[2]), "cells", f"{place}, out to the cell {strays[-1]},"
                 )
-    if cut:
-        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
-            for name, part in parts.items():
-                copy.writestr(name, part)
-        data = buffer.getvalue()
     warnings = {
         f"{errors} cells of the workbook hold an error, such as #DIV/0!, and were read as blank. Correct them.": errors,
-        f"Formulas with no saved value were read as blank: {listing(sorted(unsaved))}. "
-        "Open the workbook in a spreadsheet program, and save it.": unsaved,
+        _unsaved(listing(sorted(unsaved))): unsaved,
         f"Skipped stray cells, far from all others: {listing(sorted(strays))}. Delete or move them.": strays,
     }
-    return data, [message for message, found in warnings.items() if found]
+    return _zipped(parts) if cut else data, [message for message, found in warnings.items() if found]
+
+
+def _unsaved(cells: str) -> str:
+    return f"Formulas with no saved value were read as blank: {cells}. Open the workbook in a spreadsheet, and save it."
+
+
+def _zipped(parts: dict[str, bytes]) -> bytes:
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return buffer.getvalue()
 
 
 def _column_number(letters: bytes) -> int:

@@ -8,8 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...errors import option
-from ..options import Options
+from ..options import Options, link_or_not
 
 MISSING = frozenset({"na", "n/a", "nan", "#n/a", "null", "none", "<na>"})
 _TRUTH = {"true": True, "false": False}
@@ -132,14 +131,8 @@ def strength(text: str, decimal: str, options: Options) -> float | None:
 def unclear_cell(text: str, decimal: str) -> str:
     """Say why a cell cannot be read as a link, and which option settles it."""
     negative = number(text, decimal) is not None
-    word = "negative" if negative else text[:60]
-    return (
-        f"holds {text[:60]!r}, which is {'negative' if negative else 'not a number'}. Pass "
-        + option("link_cells", [word])
-        + " if such cells are links, or "
-        + option("no_link_cells", [word])
-        + " if they are not."
-    )
+    fault, word = ("negative", "negative") if negative else ("not a number", text[:60])
+    return f"holds {text[:60]!r}, which is {fault}. " + link_or_not([word])
 
 
 def typed(texts: Sequence[str], decimal: str = ".") -> list[Any]:

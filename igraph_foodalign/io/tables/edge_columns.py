@@ -12,13 +12,14 @@ from ...errors import FoodAlignError, listing, option
 from ..link_types import Kind, kind_of, names_kinds
 from ..options import BOTH_COLUMNS, CONSUMER_FIRST, RESOURCE_FIRST, Options
 from ..raw_web import NotAWebError
-from .cells import is_comment, number, squeeze
+from .cells import fold, is_comment, number, squeeze
 from .grid import BLANK, NUMBER, TEXT, Table
 from .vocabulary import arrow_columns, is_web_name, is_weight, role, role_columns, species_column
 
 _TOP = 50  # the header is looked for in this many rows
 _NUMBERED = re.compile(r"(v|x|var|col|column|sp|species|node|taxon|vertex|name|id)(\d+|[ab])")
 _SURELY_KINDS = re.compile(r".+(type|kind)|(interaction|relation(ship)?|verb|predicate)$")
+_LEVEL = re.compile("plant|host|herbivore|parasit")
 _RELATION = re.compile(r"(?i)(ism|ion|vory|osis|with|of|for|occurs|ro[:_]\d+)$|^(non.?)?(trophic|feeding)$")
 
 
@@ -55,14 +56,12 @@ def named_columns(table: Table) -> Columns | None:
                 columns = Columns(
                     row, row + 1, min(pair), max(pair), direction, f"the header has {labels}", True
                 )
-            elif (words := set(map(squeeze, table.row(row)))) & {
-                "nodefrom",
-                "networkid",
-            } and "source" not in labels.casefold():
-                if len(words & {"nodefrom", "networkid", "type"}) > 1:
+                columns.doubt = _other_levels(header, pair)
+            elif "source" not in labels.casefold():
+                words = set(map(squeeze, table.row(row))) & {"nodefrom", "networkid", "type"}
+                columns.hunch = words == {"nodefrom"}
+                if len(words) > 1:
                     columns.direction, columns.reason = CONSUMER_FIRST, "mangal's links run from the consumer"
-                else:
-                    columns.hunch = "nodefrom" in words
             if not table.from_frame and _recurs(table, row, list(pair)):
                 columns.doubt = (
                     f"The row with {labels} was read as the header, but may be a link. Add a header if it is."
@@ -71,6 +70,33 @@ def named_columns(table: Table) -> Columns | None:
         if (table.kinds[row] == NUMBER).sum() > table.width / 2:
             break
     return None
+
+
+def _other_levels(header: list[str], pair: tuple[int, int]) -> str | None:
+    """Rearings list a plant, a herbivore and a parasitoid in each row: two links, of which one is read."""
+    levels = {at: word[0] for at, label in enumerate(header) if (word := _LEVEL.search(label.casefold()))}
+    read = {levels.get(at) for at in pair}
+    others = [header[at] for at in levels if levels[at] not in read and role(header[at], loosely=True)]
+    if None in read or not others:
+        return None
+    return (
+        f"Only the links from {header[pair[0]]!r} to {header[pair[1]]!r} were read, and none with "
+        f"{listing(others)}. Give each link a row, or choose with " + BOTH_COLUMNS + "."
+    )
+
+
+def _one_end(labels: list[str], *, loosely: bool) -> str | None:
+    """The direction that half a header implies, as "species, prey" and "species, eaten by" do."""
+    if (verb := kind_of(labels[1])) in (Kind.EATS, Kind.EATEN):
+        return CONSUMER_FIRST if verb is Kind.EATS else RESOURCE_FIRST
+    first, second = (role(label, loosely=loosely) for label in labels)
+    return (
+        None
+        if first == second
+        else CONSUMER_FIRST
+        if first == "consumer" or second == "resource"
+        else RESOURCE_FIRST
+    )
 
 
 def _is_header(table: Table, row: int, pair: list[int]) -> bool:
@@ -133,17 +159,24 @@ def _unnamed_columns(table: Table, pair: tuple[int, int] | None = None) -> Colum
     headed = (
         verbs and kind_of(table.cell(start, first + 1)) is None and names_kinds(table.cell(start, first + 1))
     )
-    if table.from_frame or first or headed or (unique and (over_numbers or words_over_numbers or generic)):
+    half = len(rest) > 1 and _one_end(top, loosely=species_column(top) is not None)
+    sure = table.from_frame or first or headed or (unique and (over_numbers or words_over_numbers or generic))
+    if sure or (unique and half):
         columns.header, columns.start = start, start + 1
+        implied = guessed and not verbs and _one_end(top, loosely=True)
+        if implied and (implied == CONSUMER_FIRST or not (sure or species_column(top) is not None)):
+            columns.direction, columns.hunch = implied, True
+            columns.reason = f"the header has {top[0]!r} and then {top[1]!r}"
     elif unique and len(rest) > 1 and not (verbs and kind_of(table.cell(start, first + 1))):
         columns.doubt = (
             f"The first row, {listing(top)}, was read as a link, but neither name occurs again. "
             "If it is a header, give its names as " + BOTH_COLUMNS + "."
         )
     wide, crossing = table.width - first > 3, np.isin(rest[:, 0], rest[:, 1]).any()
-    if guessed and wide and (columns.header is not None or columns.doubt) and not (verbs and crossing):
-        raise unclear_columns(table, start)
     worded = not verbs and (below[:, first + 2 :] == TEXT).any()
+    unsure = wide or (worded and half and (half == CONSUMER_FIRST or not crossing))
+    if guessed and unsure and (columns.header is not None or columns.doubt) and not (verbs and crossing):
+        raise unclear_columns(table, start)
     if guessed and (wide or worded) and not columns.doubt and not crossing:
         columns.doubt = (
             f"Nothing names the two ends of a link, so the first columns were taken, as in {listing(top)}. "
@@ -179,10 +212,8 @@ def find_columns(table: Table, options: Options) -> Columns:
         return named_columns(table) or _unnamed_columns(table)
     wanted = {"resource_column": options.resource_column, "consumer_column": options.consumer_column}
     keys = {label.casefold() for label in wanted.values()}
-    rows = range(1 if table.from_frame or all(map(str.isdecimal, keys)) else min(_TOP, table.height))
+    rows = range(1 if table.from_frame else 0 if all(map(str.isdecimal, keys)) else min(_TOP, table.height))
     header = next((row for row in rows if keys <= {label.casefold() for label in table.row(row)}), None)
-    if not table.from_frame and all(map(str.isdecimal, keys)):
-        header = None
     named = named_columns(table)
     shown = header if header is not None else named.header if named else first_rows(table)[0]
     first, second = (_column(table, shown, label, keyword) for keyword, label in wanted.items())
@@ -206,26 +237,16 @@ def _column(table: Table, header: int | None, label: str, keyword: str) -> int:
     by_name = by_name or [at for at, text in enumerate(labels) if text.casefold() == label.casefold()]
     if found := (by_name or by_number) if table.from_frame else (by_number or by_name):
         return int(found[0])
+    hint = f"Its columns are {listing(labels, 20)}." if labels else "It has no header: give a number, from 1."
     raise FoodAlignError(
-        f"{table.place} has no column {label!r}, which "
-        + option(keyword)
-        + " names. "
-        + (
-            f"Its columns are {listing(labels, 20)}."
-            if labels
-            else "It has no header: give a number, from 1."
-        )
+        f"{table.place} has no column {label!r}, which " + option(keyword) + " names. " + hint
     )
 
 
 def weight_column(table: Table, columns: Columns, options: Options) -> int | None:
     """The column of link strengths, if there is one."""
-    if options.weight_column is not None:
-        return (
-            _column(table, columns.header, options.weight_column, "weight_column")
-            if options.weight_column
-            else None
-        )
+    if (label := options.weight_column) is not None:
+        return _column(table, columns.header, label, "weight_column") if label else None
     others = [at for at in range(table.width) if at not in (columns.first, columns.second)]
     if columns.header is None:
         others = others if len(others) == 1 else []
@@ -240,12 +261,24 @@ def weight_column(table: Table, columns: Columns, options: Options) -> int | Non
     return None
 
 
+def end_names(table: Table, header: int | None, column: int, rows: list[int]) -> list[str]:
+    """The names at one end of the links. An epithet under "prey species" is joined to its "prey genus"."""
+    names = table.column(column, rows)
+    labels = [] if header is None else list(map(squeeze, table.row(header)))
+    genus = re.sub("species|spp?$", "genus", labels[column]) if labels else ""
+    if genus not in labels or genus == labels[column] or any(name[:1].isupper() for name in names):
+        return names
+    genera = table.column(labels.index(genus), rows)
+    return [
+        name if fold(name).startswith(fold(first) + " ") else f"{first} {name}".strip()
+        for first, name in zip(genera, names, strict=True)
+    ]
+
+
 def web_column(table: Table, columns: Columns, options: Options) -> int | None:
     """The column that says which web each link is in, if there is one."""
-    if options.web_column is not None:
-        return (
-            _column(table, columns.header, options.web_column, "web_column") if options.web_column else None
-        )
+    if (label := options.web_column) is not None:
+        return _column(table, columns.header, label, "web_column") if label else None
     labels = [] if columns.header is None else table.row(columns.header)
     found = [
         at

@@ -9,23 +9,33 @@ import numpy as np
 
 from ...errors import FoodAlignError, listing, option
 from ..link_types import Kind, choose_links
-from ..options import BOTH_COLUMNS, CONSUMER_FIRST, NO_WEB_COLUMN, RESOURCE_FIRST, Options
+from ..options import (
+    BOTH_COLUMNS,
+    CONSUMER_FIRST,
+    NO_WEB_COLUMN,
+    RESOURCE_FIRST,
+    Options,
+    either,
+    link_or_not,
+)
 from ..raw_web import RawWeb, free_key
 from ..source import check_size
-from .cells import MISSING, clean_name, is_comment, strength, unclear_cell
-from .edge_columns import Columns, find_columns, kind_columns, web_column, weight_column
+from .cells import MISSING, clean_name, is_comment, number, squeeze, strength, unclear_cell
+from .edge_columns import Columns, end_names, find_columns, kind_columns, web_column, weight_column
 from .grid import TEXT, Table
 from .species import attribute_columns
-from .vocabulary import is_total
+from .vocabulary import counts_links, is_total
 
-_OPTIONS = {
+_OPTIONS = (
     "resource_column",
     "consumer_column",
     "weight_column",
     "web_column",
     "link_cells",
     "no_link_cells",
-}
+)
+_YES_NO = {"no": 0, "false": 0, "yes": 1, "true": 1}
+_DENIALS = {"argumenttypeid": "refute", "isnegated": "true"}  # how GloBI says that a link does not exist
 
 
 def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
@@ -45,6 +55,10 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
         rows, turned = _choose_rows(table, columns, kinds, rows, options, warnings)
     if weight is not None:
         _check_blank_weights(table, columns, rows, weight, options, warnings)
+    elif options.weight_column is None:
+        _check_zeros(table, columns, rows, web, warnings)
+    if not columns.stated and options.direction is None and {"Undirected", "undirected"} & {*table.texts}:
+        columns.reason, columns.hunch = columns.reason + ", but the links are marked undirected", True
     groups: dict[str | None, list[int]] = defaultdict(list)
     if web is None or not rows:
         groups[None] = rows
@@ -79,20 +93,6 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
             table, columns.header, links, {columns.first, columns.second, weight, web}
         ).items():
             raw.link_data[free_key(key, {"weight", *raw.link_data})] = values
-            if (
-                weight is None
-                and options.weight_column is None
-                and set(values) == {0.0, 1.0}
-                and table.width <= 4
-            ):
-                raw.warnings.append(
-                    f"Every row was read as a link, although {key!r} holds only 0 and 1. "
-                    f"If 0 means no link, pass "
-                    + option("weight_column", key)
-                    + "; if not, "
-                    + option("weight_column", "")
-                    + "."
-                )
         raws.append(raw)
     return raws
 
@@ -131,6 +131,26 @@ def _choose_rows(
     return rows, {row for row, kind in kept.items() if kind in verbs and kind is not usual}
 
 
+def _check_zeros(
+    table: Table, columns: Columns, rows: list[int], web: int | None, warnings: list[str]
+) -> None:
+    """Notice a column other than the weight that may mark pairs as not linked: a count of 0, or a "no"."""
+    for at in sorted(set(range(table.width)) - {columns.first, columns.second, web}):
+        label = str(table.column_numbers[at]) if columns.header is None else table.cell(columns.header, at)
+        cells = [table.texts[code].casefold() for code in np.unique(table.codes[rows, at])]
+        found = {_YES_NO.get(cell, number(cell, table.decimal)) for cell in cells}
+        if 0 in found and found != {0} and (counts_links(label) or (found == {0, 1} and table.width <= 4)):
+            warnings.append(
+                f"Every row was read as a link, although {label!r} is 0 or no in some. "
+                + either(
+                    option("weight_column", label),
+                    "to drop those",
+                    option("weight_column", ""),
+                    "to keep them",
+                )
+            )
+
+
 def _check_blank_weights(
     table: Table, columns: Columns, rows: list[int], weight: int, options: Options, warnings: list[str]
 ) -> None:
@@ -143,13 +163,7 @@ def _check_blank_weights(
     if not blanks:
         return
     said = f"{sum(counts[cell] for cell in blanks)} of the {len(listed)} rows have no weight"
-    remedy = (
-        "Pass "
-        + option("no_link_cells", blanks)
-        + " if they are not links, or "
-        + option("link_cells", blanks)
-        + " if they are."
-    )
+    remedy = link_or_not(blanks)
     firsts, seconds = ({row[end] for row in listed} for end in (0, 1))
     every = len(firsts) * len(seconds) - len(firsts & seconds)
     if (
@@ -162,7 +176,7 @@ def _check_blank_weights(
 
 
 def _link_rows(table: Table, columns: Columns, warnings: list[str]) -> list[int]:
-    """The rows that hold links or lone species, without comments, repeated headers and footnotes."""
+    """The rows that hold links or lone species, without comments, repeated headers, denials and footnotes."""
     rows = np.arange(columns.start, table.height)
     ends = table.codes[columns.start :, [columns.first, columns.second]]
     skip = np.array(list(map(is_comment, table.texts)))[table.codes[rows, 0]] & (not table.from_frame)
@@ -179,6 +193,11 @@ def _link_rows(table: Table, columns: Columns, warnings: list[str]) -> list[int]
         again = (ends == labels).all(axis=1)
         if not again.all() and not np.isin(labels, ends[~again]).any() and not table.from_frame:
             skip |= again
+        for at, label in enumerate(map(squeeze, table.row(columns.header))):
+            if denial := _DENIALS.get(label):
+                skip |= np.array(
+                    [text.casefold().endswith(denial) for text in table.column(at, rows)], dtype=bool
+                )
         extra = table.column_numbers > table.lengths[columns.header]
         if len(long := rows[table.codes[rows][:, extra].any(axis=1) & ~skip]):
             raise FoodAlignError(
@@ -202,7 +221,7 @@ def _add_links(
     raw: RawWeb, table: Table, columns: Columns, rows: list[int], weight: int | None, options: Options
 ) -> list[int]:
     """Fill a raw web with the species and links of some rows, and give the rows that are links."""
-    firsts, seconds = table.column(columns.first, rows), table.column(columns.second, rows)
+    firsts, seconds = (end_names(table, columns.header, at, rows) for at in (columns.first, columns.second))
     cells = [""] * len(rows) if weight is None else table.column(weight, rows)
     strengths = {
         text: math.nan

@@ -72,14 +72,13 @@ def _read_direction(table: Table, layout: Layout, raw: RawWeb) -> None:
         raw.reason = f"the file says that {said[0][0]}s are {said[0][1]}"
         return
     for corner in corners:
-        roles = [role(part) for part in re.split(r"[\\/|]+", corner)]
+        parts = re.split(r"[\\/|]+", corner)
+        roles = list(map(role, parts))
         if roles in (["resource"], ["resource", "consumer"]):
             raw.reason = f"the corner cell is {corner!r}"
         elif roles in (["consumer"], ["consumer", "resource"]):
             raw.direction, raw.reason = CONSUMER_FIRST, f"the corner cell is {corner!r}"
             raw.hunch = True
-        elif role(corner, loosely=True) == "consumer" and len(corners) == 1:
-            raw.reason, raw.hunch = (
-                f"rows are resources by convention, but the corner cell is {corner!r}",
-                True,
-            )
+        elif role(parts[0], loosely=True) == "consumer" and len(corners) == 1:
+            raw.reason += f", but the corner cell is {corner!r}"
+            raw.hunch = True

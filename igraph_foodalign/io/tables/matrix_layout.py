@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import FoodAlignError, listing, option
-from ..options import Options
+from ...errors import FoodAlignError, listing
+from ..options import Options, link_or_not
 from .cells import MISSING, fold, squeeze, strength, unclear_cell
 from .grid import BLANK, MARK, NUMBER, TEXT, Table
 from .vocabulary import role
@@ -241,15 +241,8 @@ def read_cells(
     if missing := [
         code for code in used if table.texts[code].casefold() in MISSING and table.texts[code] not in settled
     ]:
-        word = table.texts[missing[0]]
-        warnings.append(
-            f"{np.isin(codes, missing).sum()} cells hold {word!r} and were read as 0. "
-            f"Pass "
-            + option("no_link_cells", [word])
-            + " to confirm, or "
-            + option("link_cells", [word])
-            + " if they count."
-        )
+        word, count = table.texts[missing[0]], np.isin(codes, missing).sum()
+        warnings.append(f"{count} cells hold {word!r} and were read as 0. " + link_or_not([word]))
     if bounds := [
         table.texts[code] for code in used if table.texts[code].startswith(("<", "≤")) and found[code]
     ]:

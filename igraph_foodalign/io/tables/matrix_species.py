@@ -9,8 +9,8 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import FoodAlignError, listing
-from ..options import BY_NAME, NOT_SPECIES, Options
+from ...errors import FoodAlignError, listing, option
+from ..options import BY_NAME, NOT_SPECIES, Options, either
 from ..raw_web import RawWeb, free_key
 from ..source import check_size
 from .cells import clean_name, fold, number, typed
@@ -19,13 +19,16 @@ from .grid import BLANK, TEXT, Table
 from .matrix_labels import is_numbering, not_square, pair_labels
 from .matrix_layout import Layout, Side
 from .species import species_table_error
-from .vocabulary import basal_kind, is_attribute, is_boundary, is_total, mentions_count
+from .vocabulary import basal_kind, boundary_kind, is_attribute, is_total, mentions_count
 
 
 def unlabelled_species(
     table: Table, layout: Layout, options: Options, raw: RawWeb
 ) -> tuple[Side, Side, list[int], list[int]]:
     """Name the species of a matrix that has labels on one side, or on neither."""
+    worded = (table.kinds[np.ix_(layout.rows, layout.columns)] == TEXT).mean(axis=0) > 0.5
+    if layout.headers and worded.sum() > 2 and not options.link_cells:
+        raise unclear_columns(table, layout.headers[-1])
     row_at, column_at = list(range(len(layout.rows))), list(range(len(layout.columns)))
     height, width = len(row_at), len(column_at)
     if (table.kinds[np.ix_(layout.rows, layout.columns)] == BLANK).mean() > 0.25 or (
@@ -67,12 +70,8 @@ def unlabelled_species(
         offset = height
     column_at = [at + offset for at in column_at]
     rows = Side("row", layout.rows, [], [raw.species[at] for at in row_at])
-    return (
-        rows,
-        Side("column", layout.columns, [], [raw.species[at] for at in column_at]),
-        row_at,
-        column_at,
-    )
+    columns = Side("column", layout.columns, [], [raw.species[at] for at in column_at])
+    return rows, columns, row_at, column_at
 
 
 def _best_names(candidates: list[list[str]]) -> list[str]:
@@ -168,7 +167,7 @@ def labelled_species(
     parts = []
     for side, extras in ((all_rows, row_extras), (all_columns, column_extras)):
         rest = [at for at in range(len(side.keys)) if at not in extras]
-        boundary = [at for at in rest if is_boundary(side.names[at])]
+        boundary = [at for at in rest if boundary_kind(side.names[at])]
         parts.append(([at for at in rest if at not in boundary], boundary))
     (inner_rows, outer_rows), (inner_columns, outer_columns) = parts
     strangers = not set(map(fold, all_rows.keys)) & set(map(fold, all_columns.keys))
@@ -237,7 +236,8 @@ def _check_two_sided(table: Table, layout: Layout, rows: Side, columns: Side, ra
     worded = int(((table.kinds[layout.rows] == TEXT).mean(axis=0) > 0.5).sum())
     full = len(amounts) > 2 and (amounts != 0).mean() >= 0.9 and len(np.unique(amounts)) > 2
     measured = sum(map(mentions_count, columns.names)) >= len(columns.names) / 2
-    if worded > 1 and (full or (measured and len(columns.names) > 1)):
+    listed = len(columns.names) == 1 and len(names) < len(rows.keys)
+    if worded > 1 and (full or listed or (measured and len(columns.names) > 1)):
         raise unclear_columns(table, layout.headers[-1])
     if full and len(amounts) > 3:
         raw.warnings.append(
@@ -251,11 +251,13 @@ def _check_two_sided(table: Table, layout: Layout, rows: Side, columns: Side, ra
             if (line > rest.max(axis=1)).all() or (line.all() and (line % 1).any() and not (rest % 1).any()):
                 raw.warnings.append(
                     f"The column {columns.names[edge]!r} has a value for every species, unlike the others, as a count "
-                    "of samples would. If it is no species, name it in "
-                    + NOT_SPECIES
-                    + "; if it is, pass "
-                    + BY_NAME
-                    + "."
+                    "of samples would. "
+                    + either(
+                        option("not_species", [columns.names[edge]]),
+                        "if it is no species",
+                        BY_NAME,
+                        "if it is",
+                    )
                 )
 
 
@@ -294,7 +296,7 @@ def _find_attributes(
             name = side.names[at]
             if (
                 at in extras
-                or is_boundary(name)
+                or boundary_kind(name)
                 or (len(paired) and paired[0] < at < paired[-1] and not is_total(name))
             ):
                 continue
@@ -319,7 +321,7 @@ def _find_attributes(
                 f"Read as attributes and not as species: the {side.word}s {listing(side.names[at] for at in guessed)}. "
                 "Rename any that is a species."
             )
-        if empty := [name for name in empty if not is_boundary(name) and not is_attribute(name)]:
+        if empty := [name for name in empty if not boundary_kind(name) and not is_attribute(name)]:
             raw.warnings.append(
                 f"The {side.word}s {listing(empty)} have a label and nothing else, and were read as species without "
                 "links. If they are headings or notes, name them in " + NOT_SPECIES + "."

@@ -28,14 +28,9 @@ def read_table(table: Table, options: Options) -> list[RawWeb]:
     listed = listed or (options.format is None and is_edge_list(table))
     raws = read_edge_list(table, options) if listed else [read_matrix(table, options)]
     if options.format is None and options.resource_column is None and _could_be_either(table):
-        raws[0].warnings.append(
-            f"This small table of numbers was read as {'an edge list' if listed else 'a matrix'}, but could be "
-            "either. Pass "
-            + option("format", "matrix", reads='format="matrix"')
-            + " or "
-            + option("format", "edge-list", reads='format="edge-list"')
-            + "."
-        )
+        matrix, edges = (option("format", name, reads=f'format="{name}"') for name in ("matrix", "edge-list"))
+        said = f"This small table of numbers was read as {'an edge list' if listed else 'a matrix'}"
+        raws[0].warnings.append(f"{said}, but could be either. Pass " + matrix + " or " + edges + ".")
     return raws
 
 

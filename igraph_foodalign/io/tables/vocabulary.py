@@ -13,10 +13,15 @@ _NAMING = (
     "common",
     "id|code|no",
 )
-_RESOURCE = ("resource|prey|res", "host|food|victim|eaten|diet|plant|donor|lower")
+# The sure words, also in French, German, Spanish, Portuguese and Italian, and then those that may name a species.
+_RESOURCE = (
+    "resource|prey|res|ressource|recurso|risorsa|proie|beute|presa|preda",
+    "host|food|victim|eaten|diet|plant|donor|lower",
+)
 _CONSUMER = (
-    "consumer|predator|pred|cons|con",
-    "parasite|parasitoid|herbivore|pollinator|visitor|frugivore|eater|recipient|upper|higher",
+    "consumer|predator|pred|cons|con|consommateur|konsument|consumidor|consumatore"
+    "|pr[eé]dateur|r(?:ä|ae)uber|prädator|(?:de)?predador|predatore",
+    "parasite|parasitoid|pathogen|herbivore|pollinator|visitor|frugivore|eater|recipient|upper|higher",
 )
 _TAIL, _HEAD = ("source|from|src",), ("target|to|dst|sink",)
 
@@ -43,9 +48,16 @@ _COUNTING = re.compile(
 _BOUNDARY = re.compile(
     r"(?P<into>(input|import|inflow)s?)|(output|export|outflow|respiration)s?|dissipation|sedimentation|grazing|co2"
 )
-_FLOWER_VISITOR = re.compile(
+# Genera that are common in two-sided webs: bees, flies, ants, hummingbirds and fruit-eaters, and then plants.
+_VISITOR = re.compile(
     r"\b(apis|bombus|andrena|lasioglossum|halictus|megachile|osmia|xylocopa|hylaeus|colletes|ceratina|trigona"
-    r"|eristalis|syrphus|episyrphus|sphaerophoria|bombylius|pieris|(honey|bumble)?bees?|hoverfl(y|ies))\b"
+    r"|eristalis|syrphus|episyrphus|sphaerophoria|bombylius|pieris|(honey|bumble)?bees?|hoverfl(y|ies)"
+    r"|azteca|camponotus|crematogaster|pheidole|amazilia|phaethornis|thalurania|chlorostilbon|colibri"
+    r"|turdus|sylvia|erithacus|tangara|thraupis|vireo|manacus|pycnonotus|ducula|artibeus|carollia)\b"
+)
+_VISITED = re.compile(
+    r"^(ficus|miconia|cecropia|piper|psychotria|solanum|inga|acacia|rubus|prunus|crataegus|juniperus|hedera"
+    r"|quercus|salix|vaccinium|trifolium|cirsium|centaurea|ranunculus|senecio|salvia|euphorbia)\b"
 )
 _DETRITUS = re.compile(r"\b(detrit(us|al)|poc|doc|dic|pom|dom|fpom|cpom|sediments?|litter|carrion|organic)\b")
 _PRODUCER = re.compile(
@@ -104,7 +116,7 @@ def species_column(header: list[str]) -> int | None:
 def is_weight(label: str) -> bool:
     """Whether a column of an edge list holds the strength, or the presence, of each link."""
     pattern = (
-        r"(link|edge|interaction|biomass|energy|feedinglink)?"
+        r"(link|edge|interaction|connection|biomass|energy|feedinglink)?"
         r"(weight|flow|flux|strength|value|freq|frequency|presence)?s?"
     )
     return len(squeeze(label)) > 1 and bool(re.fullmatch(pattern, squeeze(_without_units(label))))
@@ -138,13 +150,8 @@ def is_total(label: str) -> bool:
     return bool(re.fullmatch(r"(grand|row|col|column|1)?(total|sum)s?", squeeze(label)))
 
 
-def is_boundary(name: str) -> bool:
-    """Whether a node stands for the world outside a flow model."""
-    return boundary_kind(name) is not None
-
-
 def boundary_kind(name: str) -> str | None:
-    """Give "in" or "out" for a node through which a flow model gains or loses."""
+    """Give "in" or "out" for a node that stands for the world outside a flow model."""
     found = _BOUNDARY.fullmatch(name.casefold())
     return None if not found else "in" if found["into"] else "out"
 
@@ -164,9 +171,26 @@ def mass_of(label: str) -> str | None:
     return None if not found else "tail" if found[1] else "head" if found[2] else "species"
 
 
-def is_flower_visitor(name: str) -> bool:
-    """Whether a name is that of one of the commonest visitors of flowers."""
-    return bool(_FLOWER_VISITOR.search(fold(name)))
+def usual_side(name: str) -> int:
+    """Give 1 for a common visitor of flowers or fruit, -1 for a common plant, and else 0."""
+    return 1 if _VISITOR.search(fold(name)) else -1 if _VISITED.search(fold(name)) else 0
+
+
+def counts_links(label: str) -> bool:
+    """Whether a column of an edge list counts how often each link was seen."""
+    words = (
+        r"counts?|visits?|number|n|abundance|frequency|prevalence|intensity|percent(age)?|proportion|present"
+    )
+    return bool(re.search(rf"\b({words})\b|%", fold(label)))
+
+
+def is_placeholder(name: str) -> bool:
+    """Whether a name is what a record holds when nothing was found or identified."""
+    return bool(
+        re.fullmatch(
+            r"empty(stomach|gut)?s?|nothing|no(name|match|prey|food|parasites?|visits?)", squeeze(name)
+        )
+    )
 
 
 def basal_kind(name: str) -> str | None:
