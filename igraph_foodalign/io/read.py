@@ -18,13 +18,7 @@ from .formats import SUFFIXES, read_file
 from .formats.cheddar import cheddar_files, read_community
 from .formats.spreadsheets import load_table
 from .inspection import Inspection, inspected
-from .options import (
-    NO_WEB_COLUMN,
-    NOT_SPECIES,
-    Options,
-    PathLike,
-    ReadOptions,
-)
+from .options import NO_WEB_COLUMN, NOT_SPECIES, Options, PathLike, ReadOptions
 from .raw_web import NotAWebError, RawWeb
 from .source import as_path, plain_name
 from .tables.cells import clean_name
@@ -154,13 +148,8 @@ def only(raws: list[RawWeb], what: str, alternative: str) -> RawWeb:
     """The one raw web of a caller who wants one web."""
     if len(raws) > 1:
         names = listing((raw.name for raw in raws), 5)
-        raise FoodAlignError(
-            f"{what} holds {len(raws)} webs: {names}. Pick one with the option "
-            + option("web")
-            + ", "
-            + alternative
-            + "."
-        )
+        remedy = "Pick one with the option " + option("web") + ", " + alternative + "."
+        raise FoodAlignError(f"{what} holds {len(raws)} webs: {names}. " + remedy)
     return raws[0]
 
 
@@ -207,11 +196,8 @@ def _found_in(path: Path, options: Options, skipped: list[str], seen: set[str]) 
     if files := cheddar_files(entries):
         yield read_community(path, files, options)
         return
-    species = (
-        os.path.realpath(options.species_table)
-        if isinstance(options.species_table, str | os.PathLike)
-        else None
-    )
+    table = options.species_table
+    species = os.path.realpath(table) if isinstance(table, str | os.PathLike) else None
     for entry in entries:
         if _NOT_DATA.match(entry.name) or os.path.realpath(entry) == species:
             continue

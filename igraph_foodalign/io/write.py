@@ -61,9 +61,6 @@ def write_web(
     links = _plain({key: graph.es[key] for key in graph.es.attributes()})
     properties = _plain({key: [graph[key]] for key in graph.attributes() if key != "reading_warnings"})
     pairs = graph.get_edgelist()
-    ends: Columns = {
-        key: [names[pair[end]] for pair in pairs] for end, key in enumerate(("resource", "consumer"))
-    }
     if format == "cheddar":
         tables = community_tables(names, pairs, species, links, properties, target.name)
         _write_folder(
@@ -74,7 +71,9 @@ def write_web(
         scalars = {key: value for key, (value,) in properties.items()}
         text = "".join(graphml_lines(pairs, {"name": names, **species}, links, scalars))
     else:
-        table = _joined(ends, links)
+        table: Columns = {"resource": [names[a] for a, _ in pairs], "consumer": [names[b] for _, b in pairs]}
+        for key, values in links.items():
+            table[free_key(key, table)] = values
         for name in (name for name, degree in zip(names, graph.degree(), strict=True) if not degree):
             for key, values in table.items():
                 values.append(name if key == "resource" else "")
@@ -118,13 +117,6 @@ def _plain(columns: Columns) -> Columns:
     if dropped := [key for key in columns if key not in kept]:
         warn(f"The attributes {listing(dropped)} hold more than text and numbers, and were not written.")
     return kept
-
-
-def _joined(first: Columns, second: Columns) -> Columns:
-    joined = dict(first)
-    for key, values in second.items():
-        joined[free_key(key, joined)] = values
-    return joined
 
 
 def _csv(table: Columns, delimiter: str) -> str:

@@ -50,7 +50,7 @@ def test_unclear_columns_are_listed(save, header, row):
 @pytest.mark.parametrize(("label", "some", "none"), [("Visits", 3, 0), ("Prevalence (%)", 2.5, 0)])
 def test_a_count_of_zero(save, label, some, none):
     path = save(records(f"host,parasite,{label}", f"{{r}},{{c}},{some}", f"Ulva,Larus,{none}\n"))
-    warning("is 0 or no in some", fa.read_web, path)
+    warning("is 0, no or - in some", fa.read_web, path)
     assert set(links_of(silently(fa.read_web, path, weight_column=label))) == set(SHORE)
     assert silently(fa.read_web, path, weight_column="").ecount() == 5
 
@@ -60,6 +60,10 @@ def test_a_record_of_nothing(save, name):
     path = save(records("predator,prey", "{c},{r}", f"Larus,{name}\nCarcinus,{name}\n"))
     warning(f"Read as species: '{name}'", fa.read_web, path)
     assert set(links_of(silently(fa.read_web, path, not_species=name))) == set(SHORE)
+
+
+def test_a_column_of_signs(save):
+    warning("'sign' is 0, no or -", fa.read_web, save(records("from,to,sign", "{r},{c},+", "Ulva,Fucus,-\n")))
 
 
 def test_several_species_in_a_cell(save):

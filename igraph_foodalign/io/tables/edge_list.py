@@ -138,10 +138,11 @@ def _check_zeros(
     for at in sorted(set(range(table.width)) - {columns.first, columns.second, web}):
         label = str(table.column_numbers[at]) if columns.header is None else table.cell(columns.header, at)
         cells = [table.texts[code].casefold() for code in np.unique(table.codes[rows, at])]
-        found = {_YES_NO.get(cell, number(cell, table.decimal)) for cell in cells}
+        marks = _YES_NO | {"+": 1, "-": 0} if "+" in cells else _YES_NO
+        found = {marks.get(cell, number(cell, table.decimal)) for cell in cells}
         if 0 in found and found != {0} and (counts_links(label) or (found == {0, 1} and table.width <= 4)):
             warnings.append(
-                f"Every row was read as a link, although {label!r} is 0 or no in some. "
+                f"Every row was read as a link, although {label!r} is 0, no or - in some. "
                 + either(
                     option("weight_column", label),
                     "to drop those",

@@ -81,13 +81,8 @@ def _best_names(candidates: list[list[str]]) -> list[str]:
         distinct = len(set(labels) - {""}) / len(labels)
         worded = any(label.upper() != label for label in labels)
         unique = len(set(labels) - {""}) == len(labels) - labels.count("")
-        return (
-            distinct > 0.8 and not is_numbering(labels),
-            unique,
-            round(distinct, 1),
-            worded,
-            sum(map(len, labels)),
-        )
+        named = distinct > 0.8 and not is_numbering(labels)
+        return named, unique, round(distinct, 1), worded, sum(map(len, labels))
 
     return max(candidates, key=merit)
 
@@ -285,26 +280,18 @@ def _find_attributes(
     ):
         extras = {at for at, name in enumerate(side.names) if name in asked or side.keys[at] in asked}
         guessed, dense = [], []
-        empty = [
-            side.names[at]
-            for at in np.flatnonzero(lone & ~line_codes.any(axis=1)).tolist()
-            if at not in extras
-        ]
+        unfilled = np.flatnonzero(lone & ~line_codes.any(axis=1)).tolist()
+        empty = [side.names[at] for at in unfilled if at not in extras]
         against = ~other_lone if (~other_lone).any() else other_lone
         paired = np.flatnonzero(~lone)
         for at in np.flatnonzero(lone).tolist():
             name = side.names[at]
-            if (
-                at in extras
-                or boundary_kind(name)
-                or (len(paired) and paired[0] < at < paired[-1] and not is_total(name))
-            ):
+            between = len(paired) and paired[0] < at < paired[-1] and not is_total(name)
+            if at in extras or boundary_kind(name) or between:
                 continue
             words = {table.texts[code] for code in line_codes[at][line_kinds[at] == TEXT].tolist()}
-            wordy = (line_kinds[at][against] == TEXT).mean() > 0.5 and not words & {
-                *options.link_cells,
-                *options.no_link_cells,
-            }
+            settled = words.intersection(options.link_cells + options.no_link_cells)
+            wordy = (line_kinds[at][against] == TEXT).mean() > 0.5 and not settled
             full = not {table.texts[code] for code in line_codes[at].tolist()} & {"", "0", "0.0"}
             if (
                 is_attribute(name)

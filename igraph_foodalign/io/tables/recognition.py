@@ -82,12 +82,9 @@ def is_edge_list(table: Table) -> bool:
         return False
     if (kinds[:, 0] == TEXT).mean() > 0.5:
         _refuse_species_table(table, top, width > 2)
-        return width == 2 and bool(top[0]) and table.kinds[start, 1] != TEXT and _crosses(table)
+        crossing = bool(np.isin(table.codes[:, 1][table.codes[:, 1] > 0], table.codes[:, 0]).any())
+        return width == 2 and bool(top[0]) and table.kinds[start, 1] != TEXT and crossing
     return _is_numbered_list(table, start, first, rows)
-
-
-def _crosses(table: Table) -> bool:
-    return bool(np.isin(table.codes[:, 1][table.codes[:, 1] > 0], table.codes[:, 0]).any())
 
 
 def _is_numbered_list(table: Table, start: int, first: int, rows: Any) -> bool:
