@@ -71,7 +71,7 @@ def routes() -> Table:
 
 
 def sizes() -> Table:
-    ks = [2, 4, 6, 10, 15, 20]
+    ks = [2, 4, 10, 20]
     paper, ours = (
         study("raw").backbone_test(ks, rank_by="role_similarity"),
         study("default").backbone_test(ks),
