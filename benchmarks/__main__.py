@@ -1,8 +1,9 @@
-"""Print every table of docs/benchmarks.md. Name some tables' functions to print only those."""
+"""Print every measured table of the docs. Name some tables' functions to print only those."""
 
-from . import accuracy, breakdown, calibration, one_to_one, r_bridge, speed, study
+from importlib import import_module
+
 from .common import print_tables
 
-MODULES = speed, breakdown, study, one_to_one, r_bridge, accuracy, calibration
+MODULES = "speed release study one_to_one r_bridge accuracy planted calibration consensus two_sided direction paper"
 
-print_tables([table for module in MODULES for table in module.TABLES])
+print_tables([table for name in MODULES.split() for table in import_module(f"benchmarks.{name}").TABLES])

@@ -46,10 +46,6 @@ def print_tables(tables: Sequence[Callable[[], Table]]) -> None:
             print(table(), flush=True)
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def data() -> Path:
     folder = Path(os.environ.get("FOODALIGN_DATA", ROOT.parent / "shared" / "data"))
     if not folder.is_dir():

@@ -133,7 +133,11 @@ class Method:
                 self.link_reward != 0,
                 "Raise " + option("alpha") + ", which rewards conserved neighbours here.",
             ),
-            ("weights", self.weights.function is not uniform, "It matches whole species; leave weights out."),
+            (
+                "weights",
+                self.weights.function is not uniform,
+                "It matches whole species; leave " + option("weights") + " out.",
+            ),
         ):
             if used:
                 origin = f", which the preset {self.preset!r} sets," * (

@@ -65,13 +65,13 @@ def draw(roles: pd.DataFrame, members: pd.DataFrame, where: Where) -> Axes:
     if len(lacking):
         xs = (end + 12 + right) / 2 + step * (np.arange(len(lacking)) - (len(lacking) - 1) / 2)
         sheet.text(xs.mean(), top + 15, "Lacks role", ha="center")
-        for at in labels.thin(xs, 8.0, range(len(xs))):
-            sheet.text(xs[at], top + 5, str(lacking[at] + 1), TINY if lacking[-1] > 8 else SMALL, ha="center")
-        web, at = np.indices((webs, len(lacking))).reshape(2, -1)
+        for k in labels.thin(xs, 8.0, range(len(xs))):
+            sheet.text(xs[k], top + 5, str(lacking[k] + 1), TINY if lacking[-1] > 8 else SMALL, ha="center")
+        web, cell = np.indices((webs, len(lacking))).reshape(2, -1)
         y, side = top - pitch * (web + 0.5), 0.42 * step
-        fill = np.where(percents[web, lacking[at], None] == 0, 0.15, np.full(3, 0.95))
+        fill = np.where(percents[web, lacking[cell], None] == 0, 0.15, np.full(3, 0.95))
         tall = min(half * pitch, side)
-        sheet.add(_boxes(xs[at] - side, xs[at] + side, y - tall, y + tall, fill, "lacking"))
+        sheet.add(_boxes(xs[cell] - side, xs[cell] + side, y - tall, y + tall, fill, "lacking"))
     return sheet.ax
 
 
