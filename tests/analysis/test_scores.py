@@ -24,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarni
         {"solver": "proximal", "solver_options": {"repair": False, "max_iter": 30}},
         {"cost": plain_cost},
     ],
-    ids=str,
+    ids=lambda options: " ".join(options) or "default",
 )
 def test_scores_equal_their_definitions(options):
     assert_scores_by_definition(quiet_study(mixed_webs(), **options))

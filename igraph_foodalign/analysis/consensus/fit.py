@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core import sides
-from ...core.arrays import Floats, Ints, one_thread
+from ...core.arrays import Floats, Ints, one_thread, ratio
 from ...core.classes import Classes
 from ...core.levels import trophic_levels
 from ...core.web import Web
@@ -119,4 +119,4 @@ def _levels(blocks: Blocks, webs: Sequence[Classes]) -> Floats:
     if blocks.stack.two_sided:
         return blocks.sides + 1.0
     levels = np.concatenate([trophic_levels(web.links * web.sizes[:, None])[0] for web in webs])
-    return np.bincount(blocks.roles, levels * blocks.stack.sizes) / blocks.members.sum(axis=0)
+    return ratio(np.bincount(blocks.roles, levels * blocks.stack.sizes), blocks.members.sum(axis=0))

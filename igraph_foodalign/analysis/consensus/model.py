@@ -63,7 +63,7 @@ class Stack:
         codes, at = np.unique(group[self.resource] * len(first) + group[self.consumer], return_inverse=True)
         starts = np.searchsorted(self.web[first], np.arange(len(self.starts)))
         sizes = np.bincount(group, self.sizes).astype(np.int64)
-        ends, count = np.divmod(codes, len(first)), np.bincount(at, self.count)
+        ends, count = np.divmod(codes, len(first)), np.bincount(at, self.count).astype(float)
         return Stack(starts, sizes, self.sides[first], *ends, count, self.two_sided), first, group
 
     @cached_property
@@ -109,7 +109,8 @@ class Blocks:
     def members(self) -> Floats:
         """Webs × roles: the number of species."""
         stack, k = self.stack, len(self)
-        return np.bincount(stack.web * k + self.roles, stack.sizes, (stack.web[-1] + 1) * k).reshape(-1, k)
+        counts = np.bincount(stack.web * k + self.roles, stack.sizes, (stack.web[-1] + 1) * k)
+        return counts.reshape(-1, k).astype(float, copy=False)
 
     @cached_property
     def links(self) -> Floats:
