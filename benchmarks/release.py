@@ -47,8 +47,8 @@ def large_pairs() -> Table:
     large = data() / "large"
     pairs = {
         "Weddell Sea × Chesapeake Bay": (
-            f"g, h = fa.read_webs({str(large / 'gateway_links.csv.gz')!r}, "
-            "web=['Weddell Sea', 'Chesapeake Bay']).values()",
+            f"webs = fa.read_webs({str(large / 'gateway_links.csv.gz')!r})\n"
+            "g, h = webs['Weddell Sea'], webs['Chesapeake Bay']",
             5,
         ),
         "Tetra-EU × every second species of it": (

@@ -1,3 +1,4 @@
+import igraph
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
@@ -18,7 +19,10 @@ NOISE = np.random.default_rng(0)
     ],
 )
 def test_the_built_ins_keep_the_contract(check, name):
-    assert check(name) is None
+    two_sided = [igraph.Graph.Full_Bipartite(3, n, directed=True, mode="out") for n in (2, 4)]
+    for web in two_sided:
+        web.delete_edges([0])
+    assert check(name, webs=two_sided if name == "bipartite-motifs" else None) is None
 
 
 def relative_to_the_largest(a, b):

@@ -117,6 +117,6 @@ def _by_web(values: np.ndarray, stack: Stack, order: list[int]) -> list[np.ndarr
 
 def _levels(blocks: Blocks, webs: Sequence[Classes]) -> Floats:
     if blocks.stack.two_sided:
-        return blocks.sides + 1.0
+        return blocks.sides.astype(float) + 1
     levels = np.concatenate([trophic_levels(web.links * web.sizes[:, None])[0] for web in webs])
     return ratio(np.bincount(blocks.roles, levels * blocks.stack.sizes), blocks.members.sum(axis=0))
