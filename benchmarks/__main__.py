@@ -4,6 +4,8 @@ from importlib import import_module
 
 from .common import print_tables
 
-MODULES = "speed release study one_to_one r_bridge accuracy planted calibration consensus two_sided direction paper"
+MODULES = (
+    "speed release study one_to_one r_bridge accuracy planted calibration consensus two_sided direction paper"
+)
 
 print_tables([table for name in MODULES.split() for table in import_module(f"benchmarks.{name}").TABLES])

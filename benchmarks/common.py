@@ -13,6 +13,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -85,7 +86,8 @@ def in_fresh_process(code: str, folder: Path = ROOT) -> tuple[float, float, str]
                 )
             except psutil.Error:
                 continue
-            time.sleep(0.02)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.1)
         elapsed = time.perf_counter() - start
         if process.returncode:
             raise subprocess.CalledProcessError(process.returncode, code)

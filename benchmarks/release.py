@@ -12,6 +12,7 @@ from .common import ROOT, Table, data, in_fresh_process, print_tables
 
 RELEASE = "cf4bc8c"
 START = "import time, warnings, igraph_foodalign as fa; warnings.simplefilter('ignore')\n"
+ONE_CORE = "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])\n"
 TIMED = """
 fa.align(*fa.synthetic_webs(2).values())
 times = []
@@ -67,13 +68,15 @@ def whole_processes() -> Table:
     paths = [str(webs / f"{name}.graphml") for name in ("ABER", "AKA")]
     first = f"import igraph; g, h = map(igraph.Graph.Read_GraphML, {paths}); g.align(h)"
     command = (
-        "import tempfile; from igraph_foodalign.cli import main\n"
+        "import sys, tempfile; from igraph_foodalign.cli import main\n"
         "with tempfile.TemporaryDirectory() as out:\n"
-        f"    assert main(['backbone', {str(webs)!r}, '--out', out]) == 0"
+        f"    sys.argv[1:] = 'backbone', {str(webs)!r}, '--out', out\n"
+        "    assert main() == 0"
     )
     rows = [
         _row("`import` and a first `g.align(h)`", first, 5, whole=True),
-        _row("`foodalign backbone --out`, African webs", command, 3, whole=True),
+        _row("`foodalign backbone --out`, African webs", ONE_CORE + command, 2, whole=True),
+        _row("the same, on all cores", command, 2, whole=True),
     ]
     return Table("Whole processes against version 0.1.0", COLUMNS, rows)
 
@@ -99,9 +102,11 @@ def compiling() -> Table:
             code = f"import os; os.environ['NUMBA_CACHE_DIR'] = {cache!r}\n{START}"
             code += f"fa.align(*fa.synthetic_webs(2).values(), {options})"
             rows.append(
-                [f"`g.align(h, {options})`", *(f"{in_fresh_process(code)[0]:.1f} s" for _ in range(2))]
+                [f"`{options or 'the defaults'}`", *(f"{in_fresh_process(code)[0]:.1f} s" for _ in range(2))]
             )
-    return Table("The first use on a machine", ["a process that calls", "the first time", "later"], rows)
+    return Table(
+        "The first use on a machine", ["a process that aligns with", "the first time", "later"], rows
+    )
 
 
 TABLES = [large_pairs, whole_processes, objectives, compiling]

@@ -109,6 +109,8 @@ def show_assumed(read: list[Inspection]) -> None:
         basal, top = (listing(names[:FEW]) or "none" for names in (about.basal, about.top_predators))
         two_sided = len(about.basal + about.top_predators + about.isolated) == about.species
         ends = f"resources {basal}; consumers {top}" if two_sided else f"basal {basal}; top predators {top}"
+        if not about.top_predators:
+            ends += f"; widest diets {listing(about.widest_diets)}"
         terminal.tell(f"Direction assumed for {about.name}: {ends}.")
     if assumed:
         other = "-".join(reversed(assumed[0].direction.split("-")))

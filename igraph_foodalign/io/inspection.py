@@ -26,6 +26,7 @@ class Inspection:
     isolated: tuple[str, ...]
     basal: tuple[str, ...]  # those with most consumers first
     top_predators: tuple[str, ...]  # those with most resources first
+    widest_diets: tuple[str, ...]  # a few, to go by where every predator is eaten too
     species_attributes: tuple[str, ...]
     link_attributes: tuple[str, ...]
     notes: tuple[str, ...]  # what was dropped or merged without a warning
@@ -80,6 +81,7 @@ def inspected(raw: RawWeb, graph: igraph.Graph) -> Inspection:
         isolated=tuple(name for name, eats, eaten in degrees if not eats and not eaten),
         basal=tuple(name for name, eats, eaten in degrees if eaten and not eats),
         top_predators=tuple(name for name, eats, eaten in degrees if eats and not eaten),
+        widest_diets=tuple(name for name, *_ in sorted(degrees, key=lambda each: -each[1])[:3]),
         species_attributes=tuple(key for key in graph.vs.attributes() if key != "name"),
         link_attributes=tuple(graph.es.attributes()),
         notes=tuple(raw.notes),

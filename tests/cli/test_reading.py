@@ -108,3 +108,8 @@ def test_plugins_lists_names_origins_descriptions_and_options(run, plugin):
     assert sorted(each["name"] for each in listed) == sorted(
         n for names in fa.available().values() for n in names
     )
+
+
+def test_where_every_predator_is_eaten_the_widest_diets_are_shown(run, tmp_path):
+    (tmp_path / "loop.csv").write_text("x,y\nx,z\ny,z\nz,y\nw,z\n")
+    assert "top predators none; widest diets 'z', 'y'" in run("roles loop.csv").err
