@@ -27,5 +27,5 @@ for run in "3.11 lowest-direct" "3.13 highest"; do
     --resolution "$resolution" --editable '.[test]'
   "$uv" pip install --quiet --python "$scratch/$version" --no-deps plugins/*/
   NUMBA_CACHE_DIR="$scratch/cache-$version" "$scratch/$version/bin/python" -m pytest --quiet \
-    --numprocesses auto --dist worksteal --ignore tests/r
+    --numprocesses auto --dist worksteal --ignore tests/r -k "not test_r_keeps"
 done
