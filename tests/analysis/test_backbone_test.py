@@ -42,7 +42,9 @@ def test_observed_statistics_equal_their_definitions(rank_by):
         np.testing.assert_allclose(found["observed"], expected.mean())
         assert found["webs_used"].tolist() == expected.count().tolist()
         assert (found["webs_used"] + found["webs_left_out"] == 5).all()
-        np.testing.assert_allclose(per_web.query("k == @k and web in @large")["observed"], expected.stack(future_stack=True))
+        np.testing.assert_allclose(
+            per_web.query("k == @k and web in @large")["observed"], expected.stack(future_stack=True)
+        )
     assert per_web.query("k == 7 and web == 'w0'")["p_value"].isna().all()
 
 

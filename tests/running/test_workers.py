@@ -9,13 +9,15 @@ import time
 import types
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing, nullcontext, suppress
 from multiprocessing import get_context
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import psutil
 import pytest
+from threadpoolctl import threadpool_limits
 
 import igraph_foodalign as fa
 from igraph_foodalign.running import batches, runner
@@ -303,3 +305,23 @@ def test_a_batch_that_fails_whole_is_split_to_find_the_pair():
     with Fragile(1) as executor, pytest.warns(fa.FoodAlignWarning, match="1 of 190 pairs"):
         found = fa.align_all(fa.synthetic_webs(20, species=10), executor=executor)
     assert list(found.failed) == [("synthetic_10", "synthetic_13")]
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"preset": "links"}, {"solver": "one-to-one", "solver_options": {"starts": 2}}],
+    ids=["default", "links", "one-to-one"],
+)
+def test_a_blas_that_cannot_be_limited_changes_no_bit(options, monkeypatch):
+    """As Apple's Accelerate cannot. The webs are large enough for BLAS to share out a product."""
+    unlimited = SimpleNamespace(limit=lambda **_: nullcontext())
+    monkeypatch.setattr("igraph_foodalign.core.arrays._thread_pools", lambda: unlimited)
+    webs, studies = fa.synthetic_webs(3, species=170), []
+    for threads in (1, 3):
+        with threadpool_limits(threads):
+            studies.append(quiet_study(webs, **options))
+            studies[-1].species()
+    assert_identical(*studies)
+    assert studies[0].links().equals(studies[1].links())
