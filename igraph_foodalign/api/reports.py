@@ -191,7 +191,7 @@ def _draw(consensus: Consensus, kind: str, where: Any) -> Axes:
 
 def _checked_terms(table: object) -> pd.DataFrame:
     if not isinstance(table, pd.DataFrame) or not {"term", "df", "r_squared", "f", "p_value"} <= set(table):
-        source = phrase("Study.explain", r="explain()")
+        source = phrase("Study.explain", r="explain_webs()")
         raise FoodAlignError(option("explained") + " must be a table from " + source + ".")
     return table
 

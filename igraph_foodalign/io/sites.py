@@ -47,7 +47,7 @@ def read_sites(source: Any, webs: list[str]) -> tuple[dict[str, list[Any]], list
             f"{table.place} has several rows for {listing(repeated)}. Keep one for each web."
         )
     place = {name: at for at, name in enumerate(names)}
-    notes = [f"{table.place}: {note}" for note in table.warnings]
+    notes = [f"{table.place}: " + note for note in table.warnings]
     if absent := [web for web, name in labels.items() if name not in place]:
         unused = [name for name in names if name and name not in labels.values()]
         notes.append(
