@@ -84,14 +84,9 @@ def explain(
     seed: int,
 ) -> pd.DataFrame:
     """See `Study.explain`."""
-    by = list(
-        dict.fromkeys(
-            map(
-                str,
-                by if isinstance(by, Iterable) and not isinstance(by, str) else [] if by is None else [by],
-            )
-        )
-    )
+    if isinstance(by, str) or not isinstance(by, Iterable):
+        by = [] if by is None else [by]
+    by = list(dict.fromkeys(map(str, by)))
     samples, seed = checks.whole_number("samples", samples, 1), checks.whole_number("seed", seed)
     if strata is not None and not isinstance(strata, str):
         raise FoodAlignError(option("strata") + f" must be the name of a variable, not {strata!r:.80}.")

@@ -13,7 +13,7 @@ import pandas as pd
 from ..aligning.species import link_support, unaligned_shares
 from ..analysis.explain import site_variables
 from ..core import checks
-from ..core.sides import PROFILE, is_two_sided
+from ..core.sides import PROFILE
 from ..core.web import Web, species_names
 from ..errors import FoodAlignError, option, warn
 from ..viz.subjects import Backbone, LinkTest, Pair, Shape, Side
@@ -27,7 +27,7 @@ _USUAL_FDR, _USUAL_SAMPLES = 0.05, 9
 
 
 def _in_two_rows(settings: dict[str, Any], webs: Iterable[Web]) -> bool:
-    return settings["profile"] == PROFILE or all(is_two_sided(web.graph()) for web in webs)
+    return settings["profile"] == PROFILE or all(web.two_sided for web in webs)
 
 
 def two_sided(study: Study) -> bool:

@@ -9,7 +9,8 @@ from typing import Any, Unpack
 import igraph
 import numpy as np
 
-from ..errors import FoodAlignError, listing, option, phrase, warn
+from ..core import checks
+from ..errors import FoodAlignError, listing, option, warn
 from .convert import raw_matrix
 from .formats.spreadsheets import load_table
 from .options import NO_WEB_COLUMN, Options, ReadOptions
@@ -43,13 +44,7 @@ def webs_from_metaweb(
     {'north': 1, 'south': 2}
     """
     checked = Options.parse(options)
-    if not isinstance(largest_component, bool | np.bool_):
-        raise FoodAlignError(
-            option("largest_component")
-            + " must be "
-            + phrase("True or False", r="TRUE or FALSE")
-            + f", not {largest_component!r}."
-        )
+    checks.flag(option("largest_component"), largest_component)
     raw = _raw_metaweb(metaweb, checked)
     (whole,) = build([raw], checked)
     announce([raw])

@@ -42,9 +42,10 @@ def save(
 def read(path: Path) -> tuple[list[Web], list[Classes], list[Ints], bool, int, bool] | None:
     """What `save` was given, or None if the file holds something else."""
     with store.opened(path) as connection, closing(connection), reading(str(path)):
-        meta, records = store.read_meta(connection, path)
+        meta = store.read_meta(connection, path)
         if meta["kind"] != "consensus":
             return None
+        records = store.read_records(connection)
         webs, stored = zip(*(web_from(record, False) for record in records.values()), strict=True)
         roles = [own.features[:, 1].astype(np.int64) - 1 for own in stored]
         if not np.bincount(np.concatenate(roles)).all():

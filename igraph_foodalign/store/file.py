@@ -152,17 +152,21 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
         raise
 
 
-def read_meta(connection: sqlite3.Connection, path: Path) -> tuple[dict[str, Any], dict[int, bytes]]:
-    """The table `meta`, and the records of the webs by their numbers, in their order."""
+def read_meta(connection: sqlite3.Connection, path: Path) -> dict[str, Any]:
     with reading(str(path)):
         connection.execute("PRAGMA trusted_schema = OFF")
-        meta = {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM meta")}
-        return meta, dict(connection.execute("SELECT id, record FROM webs ORDER BY position"))
+        return {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM meta")}
+
+
+def read_records(connection: sqlite3.Connection) -> dict[int, bytes]:
+    """The records of the webs by their numbers, in their order."""
+    return dict(connection.execute("SELECT id, record FROM webs ORDER BY position"))
 
 
 def read(connection: sqlite3.Connection, path: Path) -> Contents:
-    meta, stored = read_meta(connection, path)
+    meta = read_meta(connection, path)
     with reading(str(path)):
+        stored = read_records(connection)
         if meta["kind"] == "consensus":
             raise FoodAlignError(
                 f"{path} holds a consensus, not a study, and was left as it is. Give another file."

@@ -65,8 +65,8 @@ def draw(roles: pd.DataFrame, members: pd.DataFrame, where: Where) -> Axes:
     if len(lacking):
         xs = (end + 12 + right) / 2 + step * (np.arange(len(lacking)) - (len(lacking) - 1) / 2)
         sheet.text(xs.mean(), top + 15, "Lacks role", ha="center")
-        for k in labels.thin(xs, 8.0, range(len(xs))):
-            sheet.text(xs[k], top + 5, str(lacking[k] + 1), TINY if lacking[-1] > 8 else SMALL, ha="center")
+        for i in labels.thin(xs, 8.0, range(len(xs))):
+            sheet.text(xs[i], top + 5, str(lacking[i] + 1), TINY if lacking[-1] > 8 else SMALL, ha="center")
         web, cell = np.indices((webs, len(lacking))).reshape(2, -1)
         y, side = top - pitch * (web + 0.5), 0.42 * step
         fill = np.where(percents[web, lacking[cell], None] == 0, 0.15, np.full(3, 0.95))
