@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .api.roles import link_roles, motif_census, motif_roles
     from .api.study import Study
     from .core.problem import Problem, Solution
+    from .core.traits import SolverTraits
     from .io import (
         read_profiles,
         read_web,
@@ -43,6 +44,7 @@ __all__ = [
     "FoodAlignWarning",
     "Problem",
     "Solution",
+    "SolverTraits",
     "Study",
     "__version__",
     "align",
@@ -78,6 +80,7 @@ _HOMES = {
     "api.roles": "link_roles motif_census motif_roles",
     "api.study": "Study",
     "core.problem": "Problem Solution",
+    "core.traits": "SolverTraits",
     "io": "read_profiles read_web read_webs web_from_links web_from_matrix web_from_networkx "
     "webs_from_metaweb write_web",
     "registry": "available hookimpl register unregister",

@@ -92,7 +92,7 @@ def check_solver(solver: Choice, *, webs: _Webs = None, **options: Any) -> None:
     snapshots = _snapshots(webs)
     for setting in ({}, {"alpha": 0.0, "weights": _uneven}):
         method = Method.from_options(solver=solver, solver_options=options)
-        if not method.one_to_one:
+        if not method.traits.whole_species:
             method = Method.from_options(solver=solver, solver_options=options, epsilon=1e5, **setting)
         for a, b in pairwise(prepare(snapshots, method)):
             cost = class_costs(a, b, method.cost)

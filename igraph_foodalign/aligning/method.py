@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..builtin.solvers.frank_wolfe import frank_wolfe
-from ..builtin.solvers.one_to_one import fixed_pairs, one_to_one
+from ..builtin.solvers.one_to_one import fixed_pairs
 from ..builtin.weights import uniform
 from ..core import checks, sides
 from ..core.classes import Classes
+from ..core.traits import SolverTraits, traits_of
 from ..errors import FoodAlignError, listing, option, phrase
 from ..registry import Plugin, resolve
 from ..registry.plugin import BUILT_IN, GIVEN
@@ -99,7 +99,7 @@ class Method:
             )
         given = {name: value for name, value in options.items() if value is not None}
         preset = checks.choice("preset", given.get("preset", "paper"), tuple(PRESETS))
-        given = DEFAULTS | PRESETS[preset] | given
+        named, given = PRESETS[preset] | given, DEFAULTS | PRESETS[preset] | given
         given |= {role: convert(given[role], role) for role in ("profile", "cost", "weights")}
         profile, weights = (
             _plugin_or_tables("profile", given["profile"]),
@@ -121,38 +121,31 @@ class Method:
             solver_options=solver.check_options("solver_options", given["solver_options"]),
             preset=given["preset"],
         )
-        if method.one_to_one:
-            method._check_one_to_one()
+        method._check_refused(named)
+        if method.traits.whole_species and method.solver_options.get("fixed") is not None:
+            method.solver_options["fixed"] = fixed_pairs(method.solver_options["fixed"])
         return method
 
-    def _check_one_to_one(self) -> None:
-        for name, used, remedy in (
-            ("epsilon", self.epsilon is not None, "Use the solver option unaligned_cost."),
-            (
-                "link_reward",
-                self.link_reward != 0,
-                "Raise " + option("alpha") + ", which rewards conserved neighbours here.",
-            ),
-            (
-                "weights",
-                self.weights.function is not uniform,
-                "It matches whole species; leave " + option("weights") + " out.",
-            ),
-        ):
-            if used:
-                origin = f", which the preset {self.preset!r} sets," * (
-                    name in PRESETS[self.preset or "paper"]
-                )
+    def _check_refused(self, named: Mapping[str, Any]) -> None:
+        """Refuse an option that was set, by the user or the preset, and means nothing to the solver."""
+        used = {
+            "alpha": "alpha" in named and self.alpha != 0,
+            "epsilon": self.epsilon is not None,
+            "link_reward": self.link_reward != 0,
+            "weights": self.weights.function is not uniform,
+        }
+        for name, remedy in self.traits.refuses.items():
+            if used[name]:
+                by_preset = name in PRESETS[self.preset or "paper"]
+                origin = f", which the preset {self.preset!r} sets," if by_preset else ""
                 raise FoodAlignError(
-                    option(name) + f"{origin} does not apply to the solver 'one-to-one'. " + remedy
+                    option(name) + f"{origin} does not apply to the {self.solver}. " + remedy
                 )
-        if self.solver_options["fixed"] is not None:
-            self.solver_options["fixed"] = fixed_pairs(self.solver_options["fixed"])
 
     @property
-    def one_to_one(self) -> bool:
-        """Whether species are matched whole, each with a weight of 1."""
-        return self.solver.function is one_to_one
+    def traits(self) -> SolverTraits:
+        """What the solver has declared."""
+        return traits_of(self.solver.function)
 
     @property
     def built_in(self) -> bool:
@@ -163,11 +156,6 @@ class Method:
     def two_sided(self) -> bool:
         """Whether rows align only with rows, and columns with columns."""
         return (self.profile.name, self.profile.origin) == (sides.PROFILE, BUILT_IN)
-
-    @property
-    def stacks(self) -> bool:
-        """Whether the solver takes a `Stack` of problems in place of one."""
-        return self.solver.function is frank_wolfe
 
     def epsilon_for(self, a: Classes, b: Classes) -> float | None:
         """ε for two webs, or None for the constant reward."""

@@ -85,7 +85,7 @@ def not_converged(method: Method, what: str, gap: float) -> str:
 
 
 def empty(method: Method, what: str) -> str:
-    if method.one_to_one:
+    if method.traits.whole_species:
         why = "no match saves what it costs. Raise the solver option unaligned_cost"
     elif method.epsilon == 0:
         why = phrase("at epsilon = 0", cli="at --epsilon 0")

@@ -54,16 +54,20 @@ def prepare(webs: Sequence[Web], method: Method) -> list[Prepared]:
             value, source = _run(method.profile, method.profile_options, webs, at)
             profiles.append(checked_profile(value, web, source))
             value, source = _run(method.weights, method.weight_options, webs, at)
-            weights.append(np.ones(len(web)) if method.one_to_one else checked_weights(value, web, source))
+            weights.append(
+                np.ones(len(web)) if method.traits.whole_species else checked_weights(value, web, source)
+            )
     shared = _shared_features(webs, [names for _, names in profiles], method)
     prepared = []
     for web, (features, names), weight in zip(webs, profiles, weights, strict=True):
         if names != shared:
             features = features[:, [names.index(name) for name in shared]]
         side = sides(web.graph(), web.name) if method.two_sided else None
-        if side is not None and not method.one_to_one:
+        if side is not None and not method.traits.whole_species:
             weight = _by_side(weight, side)
-        classes = find_classes(web, features, shared, weight, merge=not method.one_to_one, side=side)
+        classes = find_classes(
+            web, features, shared, weight, merge=not method.traits.whole_species, side=side
+        )
         prepared.append(Prepared.from_classes(web.name, classes, method.cost))
     return prepared
 

@@ -101,7 +101,7 @@ def solve_pair(a: Prepared, b: Prepared, cost: Floats, method: Method) -> PairRe
     swapped, place = is_swapped(a, b), _place(a, b)
     first, second = (b, a) if swapped else (a, b)
     oriented = np.require(cost.T if swapped else cost, requirements=["C", "W"])
-    if method.stacks:
+    if method.traits.stacks:
         [result] = _solve_stack([first], second, oriented, method, place)
     else:
         epsilon = method.epsilon_for(first.classes, second.classes)
@@ -150,7 +150,7 @@ def _results(stack: Stack, solved: Solved, method: Method) -> list[PairResult]:
         excess(by_column, stack.b.weights).max(axis=1),
     )
     # Every unit of weight, in either web, pays its role cost if aligned and 1 if not.
-    weight = (stack.counts + columns_each) / 2 if method.one_to_one else 1.0
+    weight = (stack.counts + columns_each) / 2 if method.traits.whole_species else 1.0
     unaligned = weight - by_column.sum(axis=1)
     dissimilarity = (np.bincount(pair, mass * paid, count) + unaligned * (unaligned > 1e-13)) / weight
     rows -= stack.bounds[pair]

@@ -56,7 +56,7 @@ def align_all(
     checked, method = checked_webs(webs), Method.from_options(**options)
     if len(checked) < 2:
         raise FoodAlignError(f"A study needs at least two webs, and was given {len(checked)}.")
-    if method.one_to_one and method.solver_options.get("fixed") and len(checked) > 2:
+    if method.traits.whole_species and method.solver_options.get("fixed") and len(checked) > 2:
         raise FoodAlignError(
             "The solver option fixed pairs the species of two webs, so a study of more cannot take it. "
             "Leave it out, or use "

@@ -99,7 +99,7 @@ class Alignment:
         """The options that were used, with defaults filled in and plugins by name."""
         settings = self._method.settings()
         a, b = (side.classes for side in self._prepared)
-        if not self._method.one_to_one:
+        if not self._method.traits.whole_species:
             settings["epsilon"] = self._method.epsilon_for(a, b)
             if settings["epsilon"] is None and not np.ptp(a.species_weight) and not np.ptp(b.species_weight):
                 settings["epsilon"] = len(a.member) * len(b.member) / 2  # which gives the constant reward
@@ -178,7 +178,7 @@ class Alignment:
         >>> g, h = fa.synthetic_webs(2, species=12).values()
         >>> g.align(h).plot("heatmap").figure.savefig("heatmap.pdf")
         """
-        from .figures import plot_alignment
+        from .pair_views import plot_alignment
 
         return plot_alignment(self, kind, ax=ax)
 
@@ -188,7 +188,7 @@ class Alignment:
         >>> g, h = fa.synthetic_webs(2, species=12).values()
         >>> g.align(h).report("alignment.html")
         """
-        from .reports import report_alignment
+        from .pair_views import report_alignment
 
         report_alignment(self, path, overwrite=overwrite)
 

@@ -191,7 +191,7 @@ class Consensus:
             >>> ax = fa.consensus(fa.synthetic_webs(4, species=15)).plot()
         """
         from ..viz.plots import consensus, make_up
-        from .figures import check_kind, where
+        from .axes import check_kind, where
 
         check_kind(kind, ("roles", "webs"), "a consensus")
         found = self._fit

@@ -1,18 +1,14 @@
-"""Check which plot is asked for, gather its data, and hand that to `viz.plots`. No figure opens before then.
-
-Within the package, `ax` may also be the class `matplotlib.figure.Figure`: a new figure that pyplot never sees.
-"""
+"""Check which plot is asked for, gather its data, and hand that to `viz.plots`. No figure opens before then."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 import igraph
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ..aligning.foreign import convert
 from ..builtin.profiles import bipartite_motifs, motifs
@@ -21,10 +17,10 @@ from ..core.sides import PROFILE, sides
 from ..core.web import check_graph
 from ..errors import FoodAlignError, listing, option
 from ..viz.layout.motifs import positions, three_species_roles
-from ..viz.plots import backbone, backbone_test, census, dissimilarity, heatmap, ordination, roles, webs
-from ..viz.sheet import Where
+from ..viz.plots import backbone, backbone_test, census, dissimilarity, ordination, roles
 from ..viz.subjects import usual_sizes
-from .gathering import Alignment, Choice, Study, pair_of, shape_of, two_sided, variables_of
+from .axes import check_kind, where
+from .gathering import Choice, Study, shape_of, two_sided, variables_of
 from .roles import motif_roles
 
 _STUDY_OPTIONS = {
@@ -33,28 +29,6 @@ _STUDY_OPTIONS = {
     "backbone": ("web", "k", "rank_by", "min_support", "fdr", "link_samples", "seed"),
     "test": ("test", "k", "rank_by", "null", "samples", "seed"),
 }
-
-
-def where(ax: Any) -> Where:
-    """The user's Axes, or else a figure that pyplot knows of, so that `show()` and notebooks display it."""
-    if ax is None:
-        from matplotlib import pyplot
-
-        return pyplot.figure
-    if ax is not Figure and not isinstance(ax, Axes):
-        raise FoodAlignError(f"ax is a {type(ax).__name__}. Give one matplotlib Axes, or leave ax out.")
-    return ax
-
-
-def check_kind(kind: object, kinds: Collection[str], what: str) -> None:
-    if not isinstance(kind, str) or kind not in kinds:
-        raise FoodAlignError(f"There is no plot {kind!r} of {what}. Choose from {listing(kinds)}.")
-
-
-def plot_alignment(alignment: Alignment, kind: str = "webs", *, ax: Axes | None = None) -> Axes:
-    plots = {"webs": webs.draw, "heatmap": heatmap.draw}
-    check_kind(kind, plots, "an alignment")
-    return plots[kind](pair_of(alignment), where(ax))
 
 
 def plot_study(study: Study, kind: str = "dissimilarity", *, ax: Axes | None = None, **options: Any) -> Axes:

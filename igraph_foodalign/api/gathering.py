@@ -10,13 +10,12 @@ import igraph
 import numpy as np
 import pandas as pd
 
-from ..aligning.species import link_support, unaligned_shares
 from ..analysis.explain import site_variables
 from ..core import checks
 from ..core.sides import PROFILE
 from ..core.web import Web, species_names
 from ..errors import FoodAlignError, option, warn
-from ..viz.subjects import Backbone, LinkTest, Pair, Shape, Side
+from ..viz.subjects import Backbone, LinkTest, Shape
 
 # The classes of these names call this module, so it cannot import them.
 Alignment: TypeAlias = Any
@@ -26,28 +25,12 @@ _SCORES = ("link_support", "role_similarity", "transitivity_scaled")
 _USUAL_FDR, _USUAL_SAMPLES = 0.05, 9
 
 
-def _in_two_rows(settings: dict[str, Any], webs: Iterable[Web]) -> bool:
+def in_two_rows(settings: dict[str, Any], webs: Iterable[Web]) -> bool:
     return settings["profile"] == PROFILE or all(web.two_sided for web in webs)
 
 
 def two_sided(study: Study) -> bool:
-    return _in_two_rows(study.settings, study._cohort.webs)
-
-
-def pair_of(alignment: Alignment) -> Pair:
-    sides, two_rows = [], _in_two_rows(alignment.settings, alignment._webs)
-    for at, result in enumerate((alignment._result, alignment._result.transposed())):
-        own, other = alignment._prepared[at].classes, alignment._prepared[1 - at].classes
-        sides.append(
-            Side(
-                shape=Shape.of(alignment._webs[at], alignment.names[at], two_rows),
-                classes=own.member,
-                weights=own.species_weight[own.member],
-                unaligned=unaligned_shares(result, own)[own.member],
-                support=np.clip(link_support(result, own, other), 0, 1),
-            )
-        )
-    return Pair((sides[0], sides[1]), alignment.matrix.to_numpy(), alignment._method.one_to_one)
+    return in_two_rows(study.settings, study._cohort.webs)
 
 
 def shape_of(study: Study, name: str, two_rows: bool) -> Shape:

@@ -19,42 +19,18 @@ from ..analysis.wording import describe_backbones
 from ..core import checks
 from ..errors import FoodAlignError, FoodAlignWarning, Language, message_of, option, phrase, warn
 from ..viz.plots import backbone_test
-from ..viz.report import alignment as alignment_page
 from ..viz.report import page
 from ..viz.report import study as study_page
-from ..viz.report.contents import AlignmentContents, Roles, StudyContents
+from ..viz.report.contents import Roles, StudyContents
 from ..viz.subjects import Backbone, Shape, usual_sizes
 from ..viz.words import RANKINGS
 from .consensus import Consensus
 from .consensus import consensus as fit_consensus
-from .gathering import Alignment, Choice, Study, pair_of, shape_of, two_sided, variables_of
+from .gathering import Choice, Study, shape_of, two_sided, variables_of
 
 _COUNTERPARTS = 150_000  # in all: about 3 MB
 _MOST_FAILURES = 200
 _USUAL_K = 6
-
-
-def report_alignment(
-    alignment: Alignment,
-    path: str | os.PathLike[str],
-    *,
-    overwrite: bool = False,
-    language: Language = "python",
-) -> None:
-    """Only an earlier report is replaced without `overwrite`. Remedies are spelled for `language`."""
-    target = page.Target(path, overwrite, language)
-    contents = AlignmentContents(
-        pair=pair_of(alignment),
-        cost=alignment.cost.to_numpy(),
-        dissimilarity=alignment.dissimilarity,
-        conserved_links=alignment.conserved_links,
-        converged=alignment.converged,
-        iterations=alignment.iterations,
-        violation=alignment.violation,
-        settings=alignment.settings,
-        warnings=alignment.warnings,
-    )
-    alignment_page.write(contents, target)
 
 
 def report_study(

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..core.traits import SolverTraits
 from ..errors import FoodAlignError, listing, message_of, option, phrase
 
 BUILT_IN = "built-in"
@@ -16,6 +17,8 @@ GIVEN = "given directly"
 @dataclass(frozen=True)
 class Absent:
     """Stands for a function that is not at hand: in a loaded study, or on a worker that does not need it."""
+
+    solver_traits: SolverTraits | None = None
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         raise FoodAlignError("it is not at hand, because files hold no code.")

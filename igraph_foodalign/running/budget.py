@@ -19,10 +19,10 @@ USE_A_STORE = (
 
 
 def plan_bytes(cohort: Cohort) -> float:
-    """All the plans. Transport steps fill about m + n of the m × n entries, and proximal steps fill all."""
+    """All the plans. Transport steps fill about m + n of the m × n entries, and a dense solver fills all."""
     counts, method = cohort.class_counts.astype(float), cohort.method
     cells = (counts.sum() ** 2 - counts.dot(counts)) / 2
-    entries = cells if method.solver.name == "proximal" else (len(counts) - 1) * counts.sum()
+    entries = cells if method.traits.dense else (len(counts) - 1) * counts.sum()
     costs = 0.0 if isinstance(method.cost.function, StagedCost) else 8.0 * cells
     return _ENTRY * entries + costs + _ROW * len(counts) * (len(counts) - 1) / 2
 

@@ -174,7 +174,9 @@ def read(connection: sqlite3.Connection, path: Path) -> Contents:
         if meta["kind"] not in ("study", "alignment") or len(stored) < 2:
             raise ValueError("it holds neither a study nor an alignment")
         method = method_from(meta["method"])
-        webs, classes = zip(*(web_from(record, method.one_to_one) for record in stored.values()), strict=True)
+        webs, classes = zip(
+            *(web_from(record, method.traits.whole_species) for record in stored.values()), strict=True
+        )
         prepared = [Prepared.from_classes(w.name, c, method.cost) for w, c in zip(webs, classes, strict=True)]
         ids, records = list(stored), list(stored.values())
         PairTable(connection, ids, str(path)).verify()

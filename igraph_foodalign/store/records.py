@@ -17,6 +17,7 @@ from .._version import __version__
 from ..aligning.method import Method
 from ..core.arrays import frozen
 from ..core.classes import Classes
+from ..core.traits import SolverTraits
 from ..core.web import Web
 from ..errors import listing, warn
 from ..registry import Plugin, describe
@@ -46,6 +47,8 @@ def method_record(method: Method) -> dict[str, Any]:
     for kind in PLUGINS:
         plugin = getattr(method, kind)
         record[kind] = {"name": plugin.name, "origin": plugin.origin}
+    if method.solver.origin != BUILT_IN and (traits := method.traits.declared()):
+        record["solver"]["traits"] = traits
     for name in OPTIONS:
         record[name] = {
             key: pack_or(value, lambda value: {"unstored": type(value).__name__})
@@ -64,7 +67,7 @@ def method_from(record: dict[str, Any]) -> Method:
     fields["preset"] = record.get("preset")
     for kind in PLUGINS:
         name, origin = record[kind]["name"], record[kind]["origin"]
-        absent = Plugin(kind, name, Absent(), origin)
+        absent = Plugin(kind, name, Absent(SolverTraits(**record[kind].get("traits", {}))), origin)
         fields[kind] = built_in.get((kind, name), absent) if origin == BUILT_IN else absent
     for name in OPTIONS:
         fields[name] = {key: unpack(value) for key, value in dict(record[name]).items()}
@@ -109,7 +112,7 @@ def _web_record(web: Web, classes: Classes, lost: dict[str, None]) -> bytes:
     return zlib.compress(json.dumps(record, separators=(",", ":"), allow_nan=False).encode())
 
 
-def web_from(blob: bytes, one_to_one: bool) -> tuple[Web, Classes]:
+def web_from(blob: bytes, whole_species: bool) -> tuple[Web, Classes]:
     stream = zlib.decompressobj()
     text = stream.decompress(blob, _LARGEST_RECORD)
     if not stream.eof:
@@ -127,7 +130,7 @@ def web_from(blob: bytes, one_to_one: bool) -> tuple[Web, Classes]:
     )
     graph = igraph.Graph(len(member), record["edges"], True, graph_attrs, vertex_attrs, edge_attrs)
     web = Web.from_graph(graph, record["name"])
-    names = tuple(web.species[vertex] for vertex in np.argsort(member)) if one_to_one else None
+    names = tuple(web.species[vertex] for vertex in np.argsort(member)) if whole_species else None
     feature_names = tuple(unpack(record["feature_names"]))
     side = (
         frozen(np.array(record["sides"], dtype=np.int64).reshape(len(weights))) if "sides" in record else None

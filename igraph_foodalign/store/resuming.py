@@ -143,6 +143,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     for kind in PLUGINS:
         if record[kind]["origin"] != BUILT_IN:
             flat[kind] += " (not built in)"
+    flat["solver traits"] = sorted(record["solver"].get("traits", ()))
     return flat | {f"{name}[{key}]": value for name in OPTIONS for key, value in record[name].items()}
 
 
@@ -202,7 +203,7 @@ def differing_function(results: Results, *, upgraded: bool = False) -> str | Non
             plan = stored.dense(shape)
             if (a, b) in solves and not _close(solve_pair(first, second, cost, method).dense(shape), plan):
                 return str(method.solver)
-            if upgraded and ours and not method.one_to_one:
+            if upgraded and ours and not method.traits.whole_species:
                 epsilon = method.epsilon_for(first.classes, second.classes)
                 problem = Problem(
                     first.classes, second.classes, cost.copy(), method.alpha, epsilon, method.link_reward

@@ -74,32 +74,6 @@ class Shape:
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
-    """One web of an alignment."""
-
-    shape: Shape
-    classes: Ints
-    """The class of equivalent species that each species is in."""
-    weights: Floats
-    unaligned: Floats
-    """The share of each species' weight that has no partner."""
-    support: Floats
-    """For each link, how much its counterparts are linked too."""
-
-
-@dataclass(frozen=True, eq=False)
-class Pair:
-    sides: tuple[Side, Side]
-    mass: Floats
-    one_to_one: bool
-
-    def visible(self) -> np.ndarray:
-        """Where the mass is more than a trace. The proximal solver leaves traces between all species."""
-        sizes = (np.bincount(side.classes)[side.classes] for side in self.sides)
-        return self.mass * np.outer(*sizes) > 1e-3 * self.mass.max()
-
-
-@dataclass(frozen=True, eq=False)
 class LinkTest:
     """What the link test found in one web."""
 

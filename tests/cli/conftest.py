@@ -72,7 +72,7 @@ def no_pictures(monkeypatch):
 
     monkeypatch.setattr("igraph_foodalign.cli.output.Results.figure", lambda *_, **__: None)
     monkeypatch.setattr(fa.Study, "report", report)
-    monkeypatch.setattr("igraph_foodalign.api.reports.report_alignment", report)
+    monkeypatch.setattr("igraph_foodalign.api.pair_views.report_alignment", report)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import igraph
 import pandas as pd
 import pytest
 
-from igraph_foodalign.cli.options import key_values
+from igraph_foodalign.cli.aligning import key_values
 from igraph_foodalign.cli.output import csv_lines, json_text
 from igraph_foodalign.cli.terminal import inert, table
 

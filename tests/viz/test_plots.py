@@ -14,7 +14,8 @@ from matplotlib import pyplot
 from scipy.spatial.distance import cdist
 
 import igraph_foodalign as fa
-from igraph_foodalign.api.figures import plot_alignment, plot_study
+from igraph_foodalign.api.figures import plot_study
+from igraph_foodalign.api.pair_views import plot_alignment
 from igraph_foodalign.builtin.profiles.motifs import ROLES
 from igraph_foodalign.core.web import Web
 from igraph_foodalign.viz.layout.motifs import motif_of

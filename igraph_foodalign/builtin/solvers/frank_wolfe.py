@@ -17,6 +17,7 @@ from ...core.gradient import Stacked, Terms, gradient_at, terms_of
 from ...core.problem import Stack
 from ...core.products import clear, lowest_bit, nonzero_bits
 from ...core.simplex import STUCK, Tree, add_vertex, first_tree, optimise
+from ...core.traits import SolverTraits
 from ...errors import FoodAlignError
 from .annealing import annealed_gradients
 
@@ -33,6 +34,7 @@ class Solved(NamedTuple):
     gap: list[float]
 
 
+@SolverTraits(stacks=True)
 def frank_wolfe(stack: Stack, *, max_iter: int = 1000, tol: float = 1e-6) -> Solved:
     """Many-to-many alignment by exact transport steps: fast, always feasible, with a certified gap.
 

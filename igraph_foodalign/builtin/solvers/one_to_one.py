@@ -17,12 +17,21 @@ import pandas as pd
 
 from ...core import checks
 from ...core.problem import FullSolution, PairProblem
-from ...errors import FoodAlignError
+from ...core.traits import SolverTraits
+from ...errors import FoodAlignError, option
 from .matching import Energy, exhaust, search
 
 Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]] | Mapping[Hashable, Hashable] | pd.DataFrame
 
 
+@SolverTraits(
+    whole_species=True,
+    refuses={
+        "epsilon": "Use the solver option unaligned_cost.",
+        "link_reward": "Raise " + option("alpha") + ", which rewards conserved neighbours here.",
+        "weights": "It matches whole species; leave " + option("weights") + " out.",
+    },
+)
 def one_to_one(
     problem: PairProblem,
     *,

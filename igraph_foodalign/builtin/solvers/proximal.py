@@ -13,11 +13,13 @@ from ...core.compiling import kernel, loop, part
 from ...core.gradient import Stacked, add_half, terms_of
 from ...core.problem import FullSolution, PairProblem, Stack
 from ...core.products import clear, exp
+from ...core.traits import SolverTraits
 
 _STRIDE = 20  # steps between checks of the stopping rule
 _NEVER = -1e300  # the log of an entry that stays empty
 
 
+@SolverTraits(dense=True)
 def proximal(
     problem: PairProblem, *, gamma: float = 1.0, max_iter: int = 1000, tol: float = 1e-11, repair: bool = True
 ) -> FullSolution:

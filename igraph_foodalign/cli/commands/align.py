@@ -17,7 +17,8 @@ from ...errors import FoodAlignError, listing, warn
 from ...io.formats import load_table
 from ...io.tables.cells import clean_name
 from .. import terminal
-from ..options import Aligning, Paths, Reading, describe, option
+from ..aligning import Aligning, describe
+from ..options import Paths, Reading, option
 from ..output import OutputWithFigures
 
 _FILES = ("report.html", "pairs.csv", "species.csv", "matrix.csv", "summary.json")
@@ -47,7 +48,7 @@ def align(
       foodalign align TL84 TL86 --weights biomass --weight-option log=true
       foodalign align lake.csv stream.csv --fixed known-pairs.csv
     """
-    from ...api.reports import report_alignment
+    from ...api.pair_views import report_alignment
 
     options = aligning.keywords(usual_solver="one-to-one" if fixed else None)
     if fixed and "fixed" in options["solver_options"]:

@@ -16,7 +16,8 @@ from ...analysis.wording import MORE_POWER, describe_backbones
 from ...errors import FoodAlignError, listing, spell, warn
 from ...files import safe_file_names
 from .. import terminal
-from ..options import Aligning, Paths, Reading, describe, option, to_draw
+from ..aligning import Aligning, describe
+from ..options import Paths, Reading, option, to_draw
 from ..output import OutputWithFigures, Results, graphml_names
 from ..study_options import Backbones, Sites, Workers
 from ..terminal import FEW

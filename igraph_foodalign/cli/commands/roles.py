@@ -11,17 +11,8 @@ from ...core import sides
 from ...errors import FoodAlignError
 from ...files import safe_file_names
 from .. import terminal
-from ..options import (
-    Paths,
-    ProfileName,
-    ProfileOptions,
-    Reading,
-    argument,
-    expanded,
-    key_values,
-    option,
-    to_draw,
-)
+from ..aligning import ProfileName, ProfileOptions, key_values
+from ..options import Paths, Reading, argument, expanded, option, to_draw
 from ..output import OutputWithFigures, csv_lines
 
 

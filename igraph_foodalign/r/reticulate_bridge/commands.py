@@ -128,10 +128,10 @@ def consensus(given: Arguments) -> Any:
 
 @_command
 def report(given: Arguments) -> None:
-    from ...api import reports  # loads matplotlib
+    from ...api import pair_views, reports  # loads matplotlib
 
     result = given.result()
-    write: Any = reports.report_study if isinstance(result, fa.Study) else reports.report_alignment
+    write: Any = reports.report_study if isinstance(result, fa.Study) else pair_views.report_alignment
     write(result, given["path"], language="r", **given.options(write))
 
 

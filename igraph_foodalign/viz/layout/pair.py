@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ...core.arrays import Floats, Ints, ratio
-from ..subjects import Pair
+from ..pair import Pair
 
 _SWEEPS = 12
 

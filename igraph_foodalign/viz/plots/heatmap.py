@@ -13,8 +13,8 @@ from ...core.arrays import Floats, Ints
 from .. import grid, labels
 from .. import text as texts
 from ..layout.pair import by_block
+from ..pair import Pair, Side
 from ..sheet import BAND, GREY, MARGIN, ORANGE, SMALL, TITLE, Sheet, Where
-from ..subjects import Pair, Side
 
 _BARS, _GAP, _NAME, _SCALE = 26.0, 7.0, 14.0, 36.0
 # Blocks of many equivalent species hold little mass in each cell, so even the least must stand out from none.
@@ -68,7 +68,7 @@ def draw(pair: Pair, where: Where) -> Axes:
         sheet.text(left - 12, top + _GAP + _BARS / 2 + y, words, ha="right")
 
     middle, length = (left + right) / 2, min(right - left, 150.0)
-    if pair.one_to_one or not pair.mass.any():
+    if pair.whole_species or not pair.mass.any():
         note = "A dark cell is a match." if pair.mass.any() else "The alignment is empty."
         sheet.text(middle, MARGIN + 15, note, ha="center", color=GREY)
     else:

@@ -19,6 +19,7 @@ from ...core.arrays import Floats, Ints
 from .. import labels
 from .. import text as texts
 from ..layout.pair import by_level
+from ..pair import Pair, Side
 from ..sheet import (
     BAND,
     BLUE,
@@ -36,7 +37,7 @@ from ..sheet import (
     dot_key,
     line_key,
 )
-from ..subjects import NO_BASE, SIDES, Pair, Side
+from ..subjects import NO_BASE, SIDES
 from ..words import count
 
 _CURVE = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
@@ -92,7 +93,7 @@ def _keys(pair: Pair, thickest: float) -> list[Key]:
     keys = []
     if top := pair.mass.max():
         mass = float(f"{top:.1g}")
-        if pair.one_to_one:
+        if pair.whole_species:
             keys.append(line_key("matched", BLUE, thickest, alpha=0.75))
         else:
             keys.append(line_key(f"aligned mass {mass:g}", BLUE, thickest * mass / top, alpha=0.75))

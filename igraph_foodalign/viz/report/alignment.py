@@ -9,20 +9,19 @@ import numpy as np
 
 from ...core.arrays import Floats, ratio
 from ...errors import phrase
+from ..pair import AlignmentContents, Pair
 from ..plots import heatmap, webs
-from ..subjects import Pair
 from ..words import count, number, percent, series
 from . import methods, page, script_data
-from .contents import AlignmentContents, Finding
+from .aligning import aligning
+from .contents import Finding
 
 _MOST_COUNTERPARTS = 60
 
 
 def write(alignment: AlignmentContents, target: page.Target) -> None:
     pair, shapes = alignment.pair, [side.shape for side in alignment.pair.sides]
-    sentences = (
-        f"{methods.aligning(alignment.settings)} The solver took {count(alignment.iterations, 'step')}."
-    )
+    sentences = f"{aligning(alignment.settings)} The solver took {count(alignment.iterations, 'step')}."
     page.write(
         "alignment.html",
         target,
@@ -75,7 +74,7 @@ def findings(alignment: AlignmentContents) -> list[Finding]:
             *found,
             Finding("The alignment is empty: no species has a counterpart.", f"{sizes} {why}", True),
         ]
-    if pair.one_to_one:
+    if pair.whole_species:
         lead = f"{count(int(np.count_nonzero(pair.mass)), 'pair')} of species matched one to one."
     else:
         share = 2 * pair.mass.sum() / (a.weights.sum() + b.weights.sum())
@@ -103,7 +102,7 @@ def _unaligned(pair: Pair) -> str:
 
 
 def _equivalent(pair: Pair) -> list[Finding]:
-    if pair.one_to_one:
+    if pair.whole_species:
         return [
             Finding(
                 "Other matchings may be as good.",

@@ -12,23 +12,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ...core.arrays import Floats
 from ...errors import Message
 from ..sheet import Where
-from ..subjects import Backbone, Pair
-
-
-@dataclass(frozen=True)
-class AlignmentContents:
-    pair: Pair
-    cost: Floats
-    dissimilarity: float
-    conserved_links: float
-    converged: bool
-    iterations: int
-    violation: float
-    settings: dict[str, Any]
-    warnings: list[str]
+from ..subjects import Backbone
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ..plots import backbone_test, dissimilarity, ordination
 from ..subjects import NO_BASE, Backbone, Shape
 from ..words import NULLS, STATISTICS
 from . import findings, methods, page, script_data
+from .aligning import aligning
 from .contents import StudyContents
 
 
@@ -34,7 +35,7 @@ def write(study: StudyContents, target: page.Target) -> None:
         "test": None if test is None else page.picture(partial(backbone_test.draw, test)),
         "consensus": roles and {kind: page.picture(plot) for kind, plot in roles.plots.items()},
     }
-    sentences = f"{methods.aligning(study.settings, study.constant_reward)} {methods.of_study(study)}"
+    sentences = f"{aligning(study.settings, study.constant_reward)} {methods.of_study(study)}"
     settings = study.settings | study.choice
     for prefix, more in (("test", {} if test is None else test.attrs), ("link test", study.link_test or {})):
         settings |= {f"{prefix}: {key}": value for key, value in more.items()}
