@@ -17,7 +17,6 @@ import pandas as pd
 from ..analysis.backbone_test import DEFAULT_SAMPLES, NULLS, checked_sizes, null_table
 from ..analysis.backbones import significant_backbone, supported_backbone, top_backbone
 from ..analysis.counterparts import counterparts
-from ..analysis.explain import explain
 from ..analysis.link_test import link_tests
 from ..analysis.null_webs import notes_on_copies
 from ..analysis.rankings import RANKINGS
@@ -29,6 +28,7 @@ from ..errors import FoodAlignError, listing, option, phrase, warn
 from ..running.runner import Runner
 from ..store.results import Results
 from ..store.saving import save_study
+from . import explaining
 from .alignment import Alignment
 
 if TYPE_CHECKING:
@@ -316,35 +316,7 @@ class Study:
         table.attrs.update(about | self._sampling())
         return table
 
-    def explain(
-        self,
-        sites: Any = None,
-        by: str | Iterable[str] | None = None,
-        *,
-        size: bool = True,
-        strata: str | None = None,
-        samples: int = 999,
-        seed: int = 0,
-    ) -> pd.DataFrame:
-        """Test which variables explain the dissimilarities, each after all the others: a marginal PERMANOVA.
-
-        The columns are term, df, r_squared, f, p_value and residual_df. Warnings name the webs that are left
-        out, for want of a row or a value, and the terms that are collinear.
-
-        Args:
-            sites: A table or its file, with a row a web. By default the webs' own attributes, such as the
-                properties of a cheddar collection.
-            by: The variables. Numbers are fitted as a slope, and text as groups.
-            size: Add the number of species as a term, since larger webs differ for that reason alone.
-            strata: A variable, such as the publication, within whose groups the webs are permuted.
-
-        Example:
-            >>> study = fa.align_all(fa.synthetic_webs(5, species=12))
-            >>> sites = pd.DataFrame({"web": study.names, "pH": [5.0, 6.1, 6.4, 7.2, 8.0]})
-            >>> study.explain(sites, by="pH", size=False)["term"].tolist()
-            ['pH']
-        """
-        return explain(self._cohort, self._results.dissimilarity, sites, by, size, strata, samples, seed)
+    explain = explaining.explain
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Keep the study in one file, which `load` opens and `align_all` can take as its store.
