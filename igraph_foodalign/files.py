@@ -12,9 +12,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .errors import FoodAlignError
+from .errors import FoodAlignError, warn
 
 PATIENCE = 120.0  # seconds
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -58,18 +59,29 @@ def require_closed(path: Path) -> None:
 def locked(path: Path) -> Iterator[None]:
     """Be the only one at work on a path, waiting `PATIENCE` for a turn. The lock ends with its process.
 
-    It is held on a hidden file beside the path. Where none can be made or locked, the work goes on without.
+    It is held on a hidden file beside the path. A folder that can take no new file needs no lock, since
+    nothing can be written there.
     """
     real = Path(os.path.realpath(path))
     lock = real.with_name(f".{real.name[:100]}.lock") if real.name else real / ".lock"
     deadline, held = time.monotonic() + PATIENCE, None
-    with suppress(OSError):
+    try:
         while (held := _take(lock)) is None:
             if time.monotonic() > deadline:
                 raise FoodAlignError(
                     f"Another run is at work on {path}. Wait until it has ended, and run again."
                 )
             time.sleep(0.01)
+    except OSError as error:
+        if error.errno in _NO_LOCKS:
+            warn(f"The file system of {path} has no locks. Start no other run on it until this one ends.")
+            with suppress(OSError):
+                lock.unlink()
+        elif os.path.lexists(lock):
+            raise FoodAlignError(
+                f"Cannot tell whether another run is at work on {path}: its lock {lock} cannot be used "
+                f"({error.strerror}). If no run is, have the lock's owner delete it, or write somewhere else."
+            ) from error
     try:
         yield
     finally:
@@ -82,9 +94,33 @@ def locked(path: Path) -> Iterator[None]:
                     lock.unlink()
 
 
+def _open_lock(lock: Path) -> int:
+    """Open a lock file, whoever made it, and let other users do the same whatever our umask."""
+    while True:
+        try:
+            held = os.open(lock, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666)
+        except FileExistsError:
+            try:
+                return _open_existing(lock)
+            except FileNotFoundError:  # its holder has just removed it
+                continue
+        if sys.platform != "win32":
+            with suppress(OSError):
+                os.fchmod(held, 0o666)
+        return held
+
+
+def _open_existing(lock: Path) -> int:
+    no_link = getattr(os, "O_NOFOLLOW", 0)
+    try:
+        return os.open(lock, os.O_RDWR | no_link)  # which a lock over NFS needs
+    except PermissionError:
+        return os.open(lock, os.O_RDONLY | no_link)
+
+
 def _take(lock: Path) -> int | None:
     """Open and lock a file, or return None if another has it."""
-    held = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
+    held = _open_lock(lock)
     try:
         if sys.platform == "win32":
             import msvcrt

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
 import sqlite3
-import struct
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -25,6 +25,7 @@ from .records import method_from, method_record, web_from, web_records
 FORMAT = 2
 APPLICATION_ID = 0x466F6F64  # "Food"
 _MAGIC = b"SQLite format 3\0"
+_HEADER = 100  # bytes
 _SMALL = 300e6  # bytes; a smaller file is read into memory, so that its study outlives it
 _SCHEMA = f"""
 PRAGMA page_size = 16384;
@@ -95,37 +96,58 @@ def write_cohort(
     write(path, meta, web_records(cohort.webs, cohort.classes), rows, failures)
 
 
-def _check_header(path: Path) -> None:
-    """Judge a file by its first bytes, before SQLite can touch it."""
+def _truncated(path: Path) -> FoodAlignError:
+    return FoodAlignError(
+        f"{path} is truncated: it ends after {path.stat().st_size:,} bytes. Copy it again, or align the webs "
+        "into a new file."
+    )
+
+
+def _foreign(path: Path) -> FoodAlignError:
+    return FoodAlignError(
+        f"{path} is not a study or an alignment of igraph-foodalign, and was left as it is. Give another file."
+    )
+
+
+def _check_file(path: Path) -> None:
+    """Refuse what SQLite would create, or take for an empty database."""
     try:
-        if os.path.exists(path) and not path.is_file():
+        size = path.stat().st_size
+        if not path.is_file():
             raise FoodAlignError(f"{path} is a folder or a device. Give the name of a study file.")
-        with open(path, "rb") as file:
-            # In this order, another run's commit is seen either by its journal or in the size.
-            header, committing, size = (
-                file.read(100),
-                _journal(path).exists(),
-                os.fstat(file.fileno()).st_size,
-            )
+        if not os.access(path, os.R_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        if size < _HEADER:
+            raise _truncated(path) if _MAGIC.startswith(path.read_bytes()[:16]) else _foreign(path)
     except OSError as error:
         raise FoodAlignError(f"Cannot read {path}: {error.strerror}. Check the name of the file.") from error
-    truncated = FoodAlignError(
-        f"{path} is truncated: it ends after {size:,} bytes. Copy it again, or align the webs into a new file."
-    )
-    if len(header) < 100 and _MAGIC.startswith(header[:16]):
-        raise truncated
-    if not header.startswith(_MAGIC) or struct.unpack_from(">I", header, 68)[0] != APPLICATION_ID:
-        raise FoodAlignError(
-            f"{path} is not a study or an alignment of igraph-foodalign, and was left as it is. Give another file."
-        )
-    if (version := struct.unpack_from(">I", header, 60)[0]) > FORMAT:
+
+
+def _check_header(connection: sqlite3.Connection, path: Path) -> None:
+    """Ask SQLite, and never open the file: closing it would drop all of this process's POSIX locks on it."""
+    try:
+        with connection:
+            connection.execute("BEGIN")
+            owner, version, page_size = (
+                connection.execute(f"PRAGMA {name}").fetchone()[0]
+                for name in ("application_id", "user_version", "page_size")
+            )
+            whole_pages = path.stat().st_size % page_size == 0
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
+            raise _foreign(path) from error
+        if error.sqlite_errorcode == sqlite3.SQLITE_CORRUPT:  # it has fewer pages than its header says
+            raise _truncated(path) from error
+        raise
+    if owner != APPLICATION_ID:
+        raise _foreign(path)
+    if version > FORMAT:
         raise FoodAlignError(
             f"{path} has format {version}, from a newer igraph-foodalign; this one reads format {FORMAT}. "
             "Upgrade the package."
         )
-    (page_size,), (pages,) = struct.unpack_from(">H", header, 16), struct.unpack_from(">I", header, 28)
-    if size < page_size * pages and not committing:  # a journal undoes a half-written commit
-        raise truncated
+    if not whole_pages:
+        raise _truncated(path)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,10 +164,12 @@ class Contents:
 @contextmanager
 def opened(path: Path) -> Iterator[sqlite3.Connection]:
     """Connect to one of our files. The connection stays open unless the block fails."""
-    _check_header(path)
+    _check_file(path)
     with reading(str(path)):
         connection = sqlite3.connect(path, timeout=60, check_same_thread=False, factory=pairs.Connection)
     try:
+        with reading(str(path)):
+            _check_header(connection, path)
         yield connection
     except BaseException:
         connection.close()

@@ -9,7 +9,7 @@ import sqlite3
 import struct
 import threading
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -65,6 +65,7 @@ class PairTable:
         self.connection, self.ids, self.source = connection, list(ids), source
         self._positions = {number: at for at, number in enumerate(self.ids)}
         self._lock = threading.RLock()
+        self.after_adding: Callable[[], None] = lambda: None
 
     @classmethod
     def empty(cls, webs: int, *, spill: bool = False) -> PairTable:
@@ -88,6 +89,7 @@ class PairTable:
                     for a, b, text in failures
                 ),
             )
+        self.after_adding()
 
     def forget_mended_failures(self) -> None:
         with self._lock, reading(self.source), self.connection:

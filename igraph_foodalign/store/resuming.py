@@ -58,21 +58,44 @@ def open_store(path: Path, cohort: Cohort) -> Iterator[tuple[Cohort, PairTable, 
                 if cohort.method.preset != stored.cohort.method.preset:
                     store.set_meta(connection, "method", method_record(cohort.method))
             table = PairTable(connection, ids, str(path))
-            if (
-                cohort.method.built_in or not table.is_blank()
-            ):  # else no pair could tell a rival's function from ours
-                turn.close()
+            commits = _others_commits(table)
+
+            def end_turn() -> None:
+                # Until a pair is stored, nothing could tell a rival's function from ours.
+                if cohort.method.built_in or not table.is_blank():
+                    turn.close()
+
+            end_turn()
+            table.after_adding = end_turn
             try:
                 yield cohort, table, made_by
             except FoodAlignError:
                 turn.close()
                 with locked(path):
-                    if (
-                        new and table.failures() and table.is_blank()
-                    ):  # it would only refuse the corrected settings
+                    # A store of failures alone would only refuse the corrected settings.
+                    if new and table.failures() and table.is_blank():
                         connection.close()
                         path.unlink()
                 raise
+            finally:
+                table.after_adding = lambda: None
+            if not cohort.method.built_in and _others_commits(table) != commits:
+                _check_shared(Results.gather(cohort, table), path)
+
+
+def _others_commits(table: PairTable) -> int:
+    """A number that changes whenever another run writes to the file."""
+    with reading(table.source):
+        return table.connection.execute("PRAGMA data_version").fetchone()[0]
+
+
+def _check_shared(results: Results, path: Path) -> None:
+    """A run that joined early was judged by few pairs, so judge the functions again by the whole study."""
+    if culprit := differing_function(results):
+        raise FoodAlignError(
+            f"Another run wrote to {path} meanwhile, and its results are not those of this run's {culprit}. "
+            "Delete the file, and give each run a " + option("store") + " of its own."
+        )
 
 
 def _under_its_rule(cohort: Cohort, stored: Cohort) -> Cohort:
