@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .api.align_all import align_all, load
     from .api.alignment import Alignment
     from .api.consensus import Consensus, consensus
+    from .api.differences import describe, turnover
     from .api.figures import plot_census, plot_roles
     from .api.roles import link_roles, motif_census, motif_roles
     from .api.study import Study
@@ -51,6 +52,7 @@ __all__ = [
     "align_all",
     "available",
     "consensus",
+    "describe",
     "hookimpl",
     "link_roles",
     "load",
@@ -63,6 +65,7 @@ __all__ = [
     "read_webs",
     "register",
     "synthetic_webs",
+    "turnover",
     "unregister",
     "web_from_links",
     "web_from_matrix",
@@ -77,6 +80,7 @@ _HOMES = {
     "api.align_all": "align_all load",
     "api.alignment": "Alignment",
     "api.consensus": "Consensus consensus",
+    "api.differences": "describe turnover",
     "api.roles": "link_roles motif_census motif_roles",
     "api.study": "Study",
     "core.problem": "Problem Solution",
