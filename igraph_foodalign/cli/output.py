@@ -41,11 +41,12 @@ class Output:
     json: Json = False
 
     def folder(
-        self, command: str | None, inputs: Sequence[Path | None], **resuming: Any
+        self, command: str | None, inputs: Sequence[Path | list[Path] | None], **resuming: Any
     ) -> AbstractContextManager[Results | None]:
         if self.out is None:
             return nullcontext()
-        return Results(self.out, command, self.force, list(filter(None, inputs)), **resuming)
+        paths = [path for given in inputs for path in (given if isinstance(given, list) else [given]) if path]
+        return Results(self.out, command, self.force, paths, **resuming)
 
     def show(self, result: Mapping[str, Any], lines: Iterable[str]) -> None:
         """Print a result, as JSON or as the lines for a reader."""

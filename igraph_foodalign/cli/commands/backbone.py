@@ -79,7 +79,10 @@ def backbone(
         if folder:
             folder.reserve(job.files)
         if len(webs := reading.webs(paths)) < 2:
-            raise FoodAlignError(f"A backbone needs at least two webs, and only {listing(webs)} was given.")
+            raise FoodAlignError(
+                f"A backbone needs at least two webs, and only {listing(webs)} was given. "
+                "If a column of the table says which web each link is in, name it with --web-column."
+            )
         job.run(webs, options, folder, draw)
     output.show(job.result(), job.lines())
     if not folder and not output.json:
