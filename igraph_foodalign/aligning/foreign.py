@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import igraph
+import pandas as pd
 
 from ..core.web import Web
 from ..errors import FoodAlignError, listing
+from ..io import read_webs
 
 converters: list[Callable[[Any, str], Any]] = []
 """Each takes a value and its role, and returns the value unchanged unless it is of its own kind."""
@@ -24,8 +26,10 @@ def convert(value: Any, role: str) -> Any:
 
 
 def checked_webs(given: Any) -> list[Web]:
-    """The webs of a dict or a list of graphs, each with a name of its own."""
+    """The webs of a dict or a list of graphs, or of a long table, each with a name of its own."""
     given = convert(given, "webs")
+    if isinstance(given, pd.DataFrame):
+        given = read_webs(given)
     if isinstance(given, str | os.PathLike | igraph.Graph) or not isinstance(given, Iterable):
         raise FoodAlignError(
             f"webs must be a dict of name → graph or a list of graphs, not a {type(given).__name__}. "

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 import igraph
-import numpy as np
 
 from ..errors import FoodAlignError
-from .options import NO_WEB_COLUMN, Options, ReadOptions
+from .formats.frames import raw_matrix
+from .options import Options, ReadOptions
 from .raw_web import RawWeb, raw_from_records, undirected
 from .read import announce, build, only, select
-from .source import check_size
 from .tables.edge_list import read_edge_list
-from .tables.grid import has_labels, table_from_frame
-from .tables.matrix import read_matrix
+from .tables.grid import table_from_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +30,8 @@ def web_from_links(
     [(0, 1), (1, 2)]
     """
     checked = Options.parse(options)
-    return _web(read_edge_list(table_from_frame(frame, "The table", index=False), checked), name, checked)
+    table = table_from_frame(frame, "The table", index=False)
+    return _web(partial(read_edge_list, table), table.place, name, checked)
 
 
 def web_from_matrix(
@@ -50,7 +50,7 @@ def web_from_matrix(
     [2.5]
     """
     checked = Options.parse(options)
-    return _web([raw_matrix(matrix, species, checked)], name, checked)
+    return _web(lambda given: [raw_matrix(matrix, species, given)], "The matrix", name, checked)
 
 
 def web_from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[ReadOptions]) -> igraph.Graph:
@@ -69,63 +69,13 @@ def web_from_networkx(graph: Any, *, name: str | None = None, **options: Unpack[
     properties = {str(key): value for key, value in graph.graph.items()}
     raw = raw_from_records("NetworkX", "The NetworkX graph", nodes, edges, properties, name_keys=("name",))
     raw.name = str(properties.get("name") or "") or None
-    return _web([raw], name, checked)
+    return _web(lambda _: [raw], raw.place, name, checked)
 
 
-def raw_matrix(matrix: Any, species: Sequence[str] | None, options: Options) -> RawWeb:
-    """Give the raw web of a DataFrame, or of anything that NumPy can make a matrix of."""
-    import pandas as pd
-
-    if not isinstance(matrix, pd.DataFrame):
-        if hasattr(matrix, "toarray"):
-            check_size(int(np.prod(matrix.shape)), "cells", "The matrix")
-            matrix = matrix.toarray()
-        try:
-            array = np.asarray(
-                getattr(matrix, "data", matrix) if isinstance(matrix, igraph.Matrix) else matrix
-            )
-        except ValueError as error:
-            raise FoodAlignError(
-                "The rows of the matrix differ in length. Give each a cell for every column."
-            ) from error
-        if array.ndim != 2:
-            raise FoodAlignError(
-                f"A matrix has 2 dimensions, and this {type(matrix).__name__} has {array.ndim}."
-            )
-        matrix = pd.DataFrame(array)
-    height, width = matrix.shape
-    if not matrix.size:
-        raise FoodAlignError("The matrix is empty. Give it at least one species.")
-    if species is not None:
-        if isinstance(species, str) or not hasattr(species, "__len__") or not len(species) == height == width:
-            raise FoodAlignError(
-                f"species must list one name for each row of a square matrix, and this one is {height} × {width}. "
-                "For a matrix that is not square, label a DataFrame."
-            )
-        matrix = matrix.set_axis(list(species), axis=0).set_axis(list(species), axis=1)
-    elif not has_labels(matrix) and not _starts_with_labels(matrix):
-        numbered = isinstance(matrix.columns, pd.RangeIndex)
-        rows = list(matrix.columns) if height == width else [f"row {at}" for at in range(height)]
-        columns = (
-            [f"column {at}" for at in matrix.columns] if numbered and height != width else matrix.columns
-        )
-        matrix = matrix.set_axis(rows, axis=0).set_axis(columns, axis=1)
-    labelled = has_labels(matrix)
-    return read_matrix(table_from_frame(matrix, "The matrix", index=labelled), options, labelled=True)
-
-
-def _starts_with_labels(frame: pd.DataFrame) -> bool:
-    """Whether the first column holds the row labels, as it does after a plain read_csv."""
-    first = frame.iloc[:, 0]
-    if all(isinstance(label, int) for label in frame.columns):
-        return False
-    worded = any(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in first)
-    return worded or (frame.shape[1] == len(frame) + 1 and first.is_unique and len(frame) > 2)
-
-
-def _web(raws: list[RawWeb], name: str | None, options: Options) -> igraph.Graph:
-    what = raws[0].place.split(",")[0]
-    raw = only(select(raws, options, what.replace("The", "the")), what, "or pool them with " + NO_WEB_COLUMN)
+def _web(
+    read: Callable[[Options], list[RawWeb]], what: str, name: str | None, options: Options
+) -> igraph.Graph:
+    raw = only(lambda given: select(read(given), given, what.replace("The", "the")), options, what)
     raw.name = str(name) if name is not None else raw.name or "web"
     (graph,) = build([raw], options)
     announce([raw])

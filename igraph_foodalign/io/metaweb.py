@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
+from functools import partial
 from typing import Any, Unpack
 
 import igraph
@@ -11,17 +12,14 @@ import numpy as np
 
 from ..core import checks
 from ..errors import FoodAlignError, listing, option, warn
-from .convert import raw_matrix
 from .formats.spreadsheets import load_table
-from .options import NO_WEB_COLUMN, Options, ReadOptions
+from .options import Options, ReadOptions
 from .raw_web import RawWeb, undirected
 from .read import announce, build, gather, only, select
 from .source import as_path
 from .tables.cells import clean_name, fold
-from .tables.edge_list import read_edge_list
-from .tables.grid import TEXT, Table, has_labels, table_from_frame
+from .tables.grid import TEXT, Table, is_frame
 from .tables.matrix_layout import Side, find_layout, read_cells
-from .tables.recognition import is_edge_list
 from .tables.species import header_row
 from .tables.vocabulary import is_attribute, is_total, is_web_name
 
@@ -99,19 +97,10 @@ def _raw_metaweb(metaweb: Any, options: Options) -> RawWeb:
         raws = [RawWeb("graph", "The metaweb", names, metaweb.get_edgelist(), species, links)]
         raws[0].properties = {key: metaweb[key] for key in metaweb.attributes()}
         raws[0].reason, raws[0].stated = "a graph's links run from resource to consumer", True
-    elif hasattr(metaweb, "columns"):
-        table = table_from_frame(metaweb, "The metaweb", index=False)
-        worded = has_labels(metaweb) and any(isinstance(label, str) for label in metaweb.index)
-        listed = options.resource_column is not None or (
-            not worded and table.width > 1 and is_edge_list(table)
-        )
-        raws = read_edge_list(table, options) if listed else [raw_matrix(metaweb, None, options)]
-    else:
-        raws = gather([as_path(metaweb)], options, also=_PRESENCE_OPTIONS)
-        return only(raws, str(metaweb), "as the metaweb")
-    return only(
-        select(raws, options, "the metaweb", _PRESENCE_OPTIONS), "The metaweb", "or pass " + NO_WEB_COLUMN
-    )
+        return select(raws, options, "the metaweb", _PRESENCE_OPTIONS)[0]
+    source = metaweb if is_frame(metaweb) else as_path(metaweb)
+    what = "The metaweb" if is_frame(metaweb) else str(metaweb)
+    return only(partial(gather, [source], also=_PRESENCE_OPTIONS), options, what)
 
 
 def _sites(table: Table, known: set[str], options: Options, warnings: list[str]) -> dict[str, list[str]]:

@@ -46,7 +46,7 @@ class ReadOptions(TypedDict, total=False):
     resource_column: str | None
     consumer_column: str | None
     weight_column: str | None
-    web_column: str | None
+    web_column: str | Sequence[str] | None
     match_labels: str | None
     repeated_labels: str | None
     link_cells: str | Sequence[str] | None
@@ -82,7 +82,10 @@ class Options:
     resource_column: str | None = _option("The edge list's column of resources, by header or number.")
     consumer_column: str | None = _option("The edge list's column of consumers, by header or number.")
     weight_column: str | None = _option("The edge list's column of link strengths; '' for none.")
-    web_column: str | None = _option("The edge list's column that names each link's web; '' for none.")
+    web_column: tuple[str, ...] = _option(
+        "A column that says which web each row is in, such as site or year; '' pools all the others.",
+        default=(),
+    )
     match_labels: str | None = _option("How a matrix's columns are paired with its rows.", "name", "position")
     repeated_labels: str | None = _option(
         "Make species that share a name one species, or number them.", "merge", "number"

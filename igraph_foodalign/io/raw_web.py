@@ -33,6 +33,12 @@ class RawWeb:
     name: str | None = None  # what tells it from the other webs in its file
     name_in_file: str | None = None  # that name, when the web has since been named after its file
     own_name: bool = False  # whether it keeps that name when it is alone in its file
+    keys: dict[str, str] = field(default_factory=dict)  # its cell in each column that names webs
+    within: dict[str, str] = field(
+        default_factory=dict
+    )  # the sheet or object, and the file, that it is one web of
+    guessed: bool = False  # whether its table may also be one web
+    labels: list[str] = field(default_factory=list)  # the species' names in words, where the links use ids
     direction: str = RESOURCE_FIRST
     reason: str = "arrows run from resource to consumer by convention"
     stated: bool = False  # whether the file says which way its links run

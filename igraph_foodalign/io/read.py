@@ -6,24 +6,34 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 import igraph
 
 from ..errors import FoodAlignError, listing, option, phrase, warn
+from .collection import find_metaweb, name_apart, picked, refuse_namesakes
 from .direction import check_directions
 from .formats import SUFFIXES, read_file
 from .formats.cheddar import cheddar_files, read_community
+from .formats.frames import read_frame
 from .formats.spreadsheets import load_table
 from .inspection import Inspection, inspected
-from .options import NO_WEB_COLUMN, NOT_SPECIES, Options, PathLike, ReadOptions
+from .options import NO_WEB_COLUMN, NOT_SPECIES, Options, PathLike, ReadOptions, either
 from .raw_web import NotAWebError, RawWeb
 from .source import as_path, plain_name
 from .tables.cells import clean_name
+from .tables.grid import is_frame
 from .tables.species import SpeciesTable
 from .tidying import tidy, to_graph
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Sources: TypeAlias = "PathLike | pd.DataFrame | Iterable[PathLike | pd.DataFrame]"
 
 _NOT_DATA = re.compile(r"\.|~\$|__MACOSX$|(thumbs\.db|desktop\.ini)$|readme|licen[cs]e", re.IGNORECASE)
 
@@ -42,57 +52,43 @@ def read_web(path: PathLike, **options: Unpack[ReadOptions]) -> igraph.Graph:
     ['algae', 'snail', 'perch']
     """
     checked = Options.parse(options)
-    raws = gather([as_path(path)], checked)
-    pool = (
-        ", or pool them with " + NO_WEB_COLUMN if raws[0].format == "edge list" and raws[0].own_name else ""
-    )
-    (graph,) = build([only(raws, str(path), "or read them all with read_webs" + pool)], checked)
-    announce(raws)
+    raw = only(partial(gather, [as_path(path)]), checked, str(path))
+    (graph,) = build([raw], checked)
+    announce([raw])
     return graph
 
 
-def read_webs(
-    paths: PathLike | Iterable[PathLike], **options: Unpack[ReadOptions]
-) -> dict[str, igraph.Graph]:
-    """Read every web in some files and folders, with the options of :func:`read_web`.
+def read_webs(paths: Sources, **options: Unpack[ReadOptions]) -> dict[str, igraph.Graph]:
+    """Read every web in some files and folders, or in a DataFrame, with the options of :func:`read_web`.
 
+    `web_column` names the column, or the columns, that say which web each row of a table is in. Those columns,
+    and any other that is constant within each web, become attributes of the webs.
     Webs come in the order of the paths; within a folder by file name, and within a file as it has them.
 
     >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
-    >>> links.assign(site=["north", "south"]).to_csv("ponds.csv", index=False)
-    >>> list(fa.read_webs("ponds.csv"))
-    ['north', 'south']
+    >>> ponds = fa.read_webs(links.assign(pond=["north", "south"], pH=[5.5, 7.0]), web_column="pond")
+    >>> {name: web["pH"] for name, web in ponds.items()}
+    {'north': 5.5, 'south': 7.0}
     """
     return {graph["name"]: graph for graph, _ in read_inspected(paths, **options)}
 
 
 def read_inspected(
-    paths: PathLike | Iterable[PathLike], *, same_names: bool = False, **options: Unpack[ReadOptions]
+    paths: Sources, *, same_names: bool = False, **options: Unpack[ReadOptions]
 ) -> list[tuple[igraph.Graph, Inspection]]:
     """The webs of `read_webs`, each with how it was read. With `same_names`, two may have one name."""
     checked = Options.parse(options)
-    many = isinstance(paths, Iterable) and not isinstance(paths, str | bytes | Mapping)
-    given: list[Any] = list(paths) if many else [paths]  # type: ignore[arg-type]
-    if not given:
-        raise FoodAlignError(
-            "No paths were given. If they came from a pattern, check that it matches some files."
-        )
-    raws = gather([as_path(path) for path in given], checked)
-    places: dict[str | None, str] = {}
-    for raw in raws:
-        if raw.name in places and not same_names:
-            raise FoodAlignError(
-                f"Two webs are called {raw.name!r}: {places[raw.name]} and {raw.place}. Leave one out or rename it"
-                + phrase(", or read them separately and name them yourself.", cli=".")
-            )
-        places[raw.name] = raw.place
+    raws = gather(_sources(paths), checked)
+    if not same_names:
+        name_apart(raws)
+        refuse_namesakes(raws)
     graphs = build(raws, checked)
     announce(raws)
     return [(graph, inspected(raw, graph)) for raw, graph in zip(raws, graphs, strict=True)]
 
 
-def inspect_file(path: PathLike, **options: Unpack[ReadOptions]) -> list[Inspection]:
-    """Read a file or folder as `read_webs` does. Each web's warnings are reported and not issued.
+def inspect_file(path: Sources, **options: Unpack[ReadOptions]) -> list[Inspection]:
+    """Read files or folders as `read_webs` does. Each web's warnings are reported and not issued.
 
     >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
     >>> links.to_csv("pond.csv", index=False)
@@ -101,25 +97,45 @@ def inspect_file(path: PathLike, **options: Unpack[ReadOptions]) -> list[Inspect
     (('algae',), ('perch',))
     """
     checked = Options.parse(options)
-    raws = gather([as_path(path)], checked)
+    raws = gather(_sources(path), checked)
+    name_apart(raws)
     return list(map(inspected, raws, build(raws, checked)))
 
 
-def gather(paths: list[Path], options: Options, also: Iterable[str] = ()) -> list[RawWeb]:
-    """Give all the raw webs at some paths, or of the one that the options pick."""
+def _sources(given: Any) -> list[Any]:
+    many = (
+        isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping) and not is_frame(given)
+    )
+    if not (sources := list(given) if many else [given]):
+        raise FoodAlignError(
+            "No paths were given. If they came from a pattern, check that it matches some files."
+        )
+    return [source if is_frame(source) else as_path(source) for source in sources]
+
+
+def gather(sources: list[Any], options: Options, also: Iterable[str] = ()) -> list[RawWeb]:
+    """Give all the raw webs at some paths or in some DataFrames, or those that the options pick."""
     raws = []
-    for path in paths:
+    for at, source in enumerate(sources, 1):
+        if is_frame(source):
+            found = read_frame(source, f"Table {at}" if sources[1:] else "The table", options)
+            for raw in found:
+                raw.within = {"table": str(at)} if raw.name else {}
+                raw.name = raw.name or (f"web {at}" if sources[1:] else "web")
+            raws += found
+            continue
         skipped: list[str] = []
-        found = list(_found_in(path, options, skipped, set()))
+        found = list(_found_in(source, options, skipped, set()))
         if not found:
             others = f" Passed over: {listing(skipped, 5)}." if skipped else ""
-            raise FoodAlignError(f"The folder {path} holds no webs.{others} " + _ask_why("a file"))
+            raise FoodAlignError(f"The folder {source} holds no webs.{others} " + _ask_why("a file"))
         if skipped and options.web is None:
-            warn(f"{path}: Skipped files that hold no web: {listing(skipped)}. " + _ask_why("one"))
+            warn(f"{source}: Skipped files that hold no web: {listing(skipped)}. " + _ask_why("one"))
         raws += found
     for raw in raws:  # macOS writes an accent in a file's name as two characters, and a keyboard as one
         raw.name = unicodedata.normalize("NFC", raw.name or "")
-    return select(raws, options, listing(paths, 3), also)
+    paths = [source for source in sources if not is_frame(source)]
+    return select(raws, options, listing(paths, 3) or "the table", also)
 
 
 def _ask_why(what: str) -> str:
@@ -129,28 +145,30 @@ def _ask_why(what: str) -> str:
 def select(raws: list[RawWeb], options: Options, what: str, also: Iterable[str] = ()) -> list[RawWeb]:
     """Keep the web that the options pick, and check that the others apply to it or are in `also`."""
     if options.web is not None:
-        wanted = clean_name(options.web)
-        names = [raw.name for raw in raws]
-        raws = [raw for raw in raws if clean_name(raw.name or "") == wanted] or [
-            raw for raw in raws if clean_name(raw.name_in_file or "") == wanted
-        ]
-        if not raws:
-            raise FoodAlignError(
-                f"There is no web {options.web!r} in {what}. Choose from {listing(filter(None, names))}."
-            )
+        raws = picked(raws, options.web, what)
     also = {*also, "link_types"} if options.link_types and any(raw.link_kinds() for raw in raws) else also
     formats = ", ".join(sorted({raw.format for raw in raws}))
     options.check_applied(set(also).union(*(raw.applied for raw in raws)), f"{what} ({formats})")
     return raws
 
 
-def only(raws: list[RawWeb], what: str, alternative: str) -> RawWeb:
-    """The one raw web of a caller who wants one web."""
-    if len(raws) > 1:
-        names = listing((raw.name for raw in raws), 5)
-        remedy = "Pick one with the option " + option("web") + ", " + alternative + "."
-        raise FoodAlignError(f"{what} holds {len(raws)} webs: {names}. " + remedy)
-    return raws[0]
+def only(read: Callable[[Options], list[RawWeb]], options: Options, what: str) -> RawWeb:
+    """The one raw web of a caller who wants one web. A table that was split only on a guess is then pooled."""
+    raws = read(options)
+    if len(raws) == 1:
+        return raws[0]
+    names = listing((raw.name for raw in raws), 5)
+    if raws[0].guessed and len(pooled := read(replace(options, web_column=("",)))) == 1:
+        pooled[0].warnings.append(
+            f"The columns {names} seem to count the links at one site each, but were pooled. "
+            + either(option("web"), "to pick one", NO_WEB_COLUMN, "to pool them")
+            + phrase(" read_webs reads them all.", cli="")
+        )
+        return pooled[0]
+    remedy = "Pick one with the option " + option("web") + phrase(", or read them all with read_webs", cli="")
+    if raws[0].format == "edge list" and raws[0].own_name:
+        remedy += ", or pool them with " + NO_WEB_COLUMN
+    raise FoodAlignError(f"{what} holds {len(raws)} webs: {names}. " + remedy + ".")
 
 
 def build(raws: list[RawWeb], options: Options) -> list[igraph.Graph]:
@@ -167,6 +185,8 @@ def build(raws: list[RawWeb], options: Options) -> list[igraph.Graph]:
     for raw in raws:
         tidy(raw, options, species)
     check_directions(raws)
+    if found := find_metaweb({raw.name or "": (raw.species, raw.links) for raw in raws}):
+        next(raw for raw in raws if raw.name == found[0]).warnings.append(found[1])
     return list(map(to_graph, raws))
 
 

@@ -30,7 +30,10 @@ read_web <- function(path, ..., kind = "igraph") {
 #' @rdname read_web
 #' @export
 read_webs <- function(paths, ..., kind = "igraph") {
-  if (!is.character(paths) || anyNA(paths)) fail("paths must be the names of files or folders.")
+  table <- is.data.frame(paths) || length(dim(paths)) == 3
+  if (!table && (!is.character(paths) || anyNA(paths))) {
+    fail("paths must be the names of files or folders, a data frame, or an array of webs.")
+  }
   call_python("read_webs", webs = expand_paths(paths), kind = kind, options = list(...))
 }
 

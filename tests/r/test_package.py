@@ -53,7 +53,7 @@ def test_r_and_python_agree_on_cheddars_communities(r, data, tmp_path):
         write <- function(x, ...) writeBin(as.double(t(x)), paste0(..., ".bin"))
         for (a in names(webs)) {
           stopifnot(identical(as_web(webs[[a]]), webs[[a]]))
-          stopifnot(identical(rownames(motif_roles(webs[[a]])), webs[[a]]$nodes$node))
+          stopifnot(identical(rownames(motif_roles(webs[[a]])), gsub(" +", " ", webs[[a]]$nodes$node)))
           write(motif_roles(webs[[a]]), a)
           for (b in names(webs)[names(webs) > a]) write(align_webs(webs[[a]], webs[[b]])$matrix, a, "+", b)
         }

@@ -75,6 +75,8 @@ def read_file(path: Path, options: Options) -> list[RawWeb]:
         raw.name_in_file = raw.name
         if len(raws) == 1 and not (raw.own_name and raw.name):
             raw.name = name.stem
+        elif raw.name:
+            raw.within["file"] = name.stem
         raw.name = raw.name or f"{name.stem} {at}"
         if len(raws) > 1 and raw.place == place:
             raw.place = f"{place}, web {raw.name!r}"

@@ -13,7 +13,8 @@ from ..tables.cells import as_text, clean_name, is_missing, trim
 from ..tables.edge_columns import named_columns
 from ..tables.grid import Table, table_from_rows
 from ..tables.matrix import read_matrix
-from ..tables.recognition import read_table
+from ..tables.recognition import read_table, refuse_attribute_values
+from ..tables.stacks import read_array
 from ..tables.vocabulary import is_biomass, role_columns, species_column
 from .cheddar import community
 from .r_parser import RValue, is_r_data, parse_r_data, unreadable
@@ -28,12 +29,12 @@ def read_r_data(data: bytes, place: str, options: Options) -> list[RawWeb]:
             f"{place} is not an R data file, or is damaged. Save it again with save or saveRDS."
         )
     try:
-        found = [
-            each
-            for name, value in parse_r_data(data, options.encoding, place).items()
-            for each in _objects(value, name)
-        ]
+        objects = parse_r_data(data, options.encoding, place)
+        found = [each for name, value in objects.items() for each in _objects(value, name)]
         raws, skipped = _webs(found, place, options)
+        if not raws:
+            for table in _tables(objects, place).values():
+                refuse_attribute_values(table)
     except (AttributeError, IndexError, KeyError, TypeError, ValueError, RecursionError) as error:
         raise unreadable(place, error) from error  # the parser accepts objects that R would never write
     if not raws:
@@ -51,11 +52,51 @@ def read_r_data(data: bytes, place: str, options: Options) -> list[RawWeb]:
     return raws
 
 
+def read_r_tables(data: bytes, place: str, encoding: str | None) -> dict[str, Table]:
+    """Give every matrix and data frame, as its CSV would be."""
+    try:
+        return _tables(parse_r_data(data, encoding, place), place)
+    except (AttributeError, IndexError, KeyError, TypeError, ValueError, RecursionError) as error:
+        raise unreadable(place, error) from error
+
+
+def _tables(objects: dict[str, RValue], place: str) -> dict[str, Table]:
+    tables = {}
+    for name, value in objects.items():
+        where, classes = f"{place}, object {name!r}" if name else place, value.attribute("class")
+        if "data.frame" in classes or (len(value.attribute("dim")) == 2 and value.type in _ATOMIC):
+            tables[name] = _as_table(*_parts(value, {}, where), where)
+        elif not {"Community", "igraph", "network"} & {*classes}:
+            inside = {
+                f"{name}${key or at}".lstrip("$"): item for at, (key, item) in enumerate(value.items(), 1)
+            }
+            tables |= _tables(inside, place)
+    return {name: table for name, table in tables.items() if table.height}
+
+
+def _parts(
+    value: RValue, beside: dict[str, list[Any]], place: str
+) -> tuple[list[Any], list[Any], list[list[str]]]:
+    """The row labels, column labels and columns of a matrix or a data frame."""
+    if value.attribute("dim"):
+        return _matrix(value, beside, place)
+    frame, rows = _columns(value), value.attribute("row.names")
+    rows = rows if any(isinstance(row, str) and not row.isdecimal() for row in rows) else []
+    return rows, list(frame), [list(map(as_text, column)) for column in frame.values()]
+
+
+def _as_table(rows: list[Any], header: list[Any], columns: list[list[str]], place: str) -> Table:
+    if rows:
+        header, columns = ["", *header], [list(map(as_text, rows)), *columns]
+    lines = [list(map(as_text, header)), *zip(*columns, strict=True)]
+    return replace(table_from_rows(enumerate(lines, 1), place), from_frame=True)
+
+
 @dataclass(eq=False)
 class _Object:
     name: str
     value: RValue
-    kind: str | None  # "Community", "igraph", "network", "table", or None for anything else
+    kind: str | None  # "Community", "igraph", "network", "table", "array", or None for anything else
     beside: dict[str, list[Any]] = field(default_factory=dict)  # the vectors in the same list
 
 
@@ -65,6 +106,8 @@ def _objects(value: RValue, name: str, *, plain: bool = True) -> list[_Object]:
     kind = next((kind for kind in ("Community", "igraph", "network") if kind in classes), None)
     if plain and ("data.frame" in classes or (len(value.attribute("dim")) == 2 and value.type in _ATOMIC)):
         kind = kind or "table"
+    if plain and len(value.attribute("dim")) == 3 and value.type in _ATOMIC[:3]:
+        kind = "array"
     if kind or value.type != "VEC" or "data.frame" in classes:
         return [_Object(name, value, kind)] if kind or not name.startswith(".") else []
     inside = [
@@ -72,7 +115,7 @@ def _objects(value: RValue, name: str, *, plain: bool = True) -> list[_Object]:
         for at, (key, item) in enumerate(value.items(), 1)
         for each in _objects(item, key or f"{name} {at}".strip(), plain=plain and set(classes) <= {"list"})
     ]
-    own = [each for each in inside if each.value.attribute("dim") and each.kind]
+    own = [each for each in inside if each.value.attribute("dim") and each.kind == "table"]
     if len(own) == 1 and not own[0].beside and all(each.kind in (None, "table") for each in inside):
         # As fluxweb has it: one matrix, with the names and biomasses of its species.
         size = own[0].value.attribute("dim")[0]
@@ -92,9 +135,11 @@ def _webs(found: list[_Object], place: str, options: Options) -> tuple[list[RawW
     raws, used = [], []
     for each in chosen:
         where = f"{place}, object {each.name!r}" if each.name else place
-        if each.kind == "table":
+        if each.kind in ("table", "array"):
             try:
-                read = _table(each, where, options, alone=len(chosen) == 1)
+                read = (_table if each.kind == "table" else _array)(
+                    each, where, options, alone=len(chosen) == 1
+                )
             except FoodAlignError:
                 if len(chosen) == 1:
                     raise
@@ -109,6 +154,7 @@ def _webs(found: list[_Object], place: str, options: Options) -> tuple[list[RawW
                 continue
         for raw in read:
             _check_lengths(raw)
+            raw.within = {"object": each.name} if raw.name and each.name and each.kind != "Community" else {}
             raw.name = raw.name or each.name or None
         raws += read
         used += [each] if read else []
@@ -119,26 +165,16 @@ def _table(found: _Object, place: str, options: Options, *, alone: bool) -> list
     """Read a matrix or a data frame as its CSV would be. In company, only one that is plainly a web."""
     value, beside = found.value, dict(found.beside)
     numeric = bool(value.attribute("dim")) and value.type != "STR"
-    if value.attribute("dim"):
-        rows, header, columns = _matrix(value, beside, place)
-        plainly = numeric and bool(rows and header)
-        if numeric:
-            rows = rows or [f"row {at + 1}" for at in range(int(value.attribute("dim")[0]))]
-        header = header or [f"column {at + 1}" for at in range(len(columns))]
-    else:
-        frame = _columns(value)
-        header, columns = list(frame), [list(map(as_text, column)) for column in frame.values()]
-        rows, plainly = value.attribute("row.names"), False
-        rows = rows if any(isinstance(row, str) and not row.isdecimal() for row in rows) else []
-
-    def table_of(header: list[Any], columns: list[list[str]]) -> Table:
-        lines = [list(map(as_text, header)), *zip(*columns, strict=True)]
-        return replace(table_from_rows(enumerate(lines, 1), place), from_frame=True)
-
-    table = table_of(header, columns)
+    rows, header, columns = _parts(value, beside, place)
+    plainly = numeric and bool(rows and header)
+    if numeric:
+        rows = rows or [f"row {at + 1}" for at in range(int(value.attribute("dim")[0]))]
+    header = header or [f"column {at + 1}" for at in range(len(columns))]
+    table = _as_table([], header, columns, place)
     listed = not numeric and table.width > 1 and bool(options.resource_column or named_columns(table))
     if rows and not listed:
-        table = table_of(["", *header], [list(map(as_text, rows)), *columns])
+        table = _as_table(rows, header, columns, place)
+    table.factors = {key for key, column in value.items() if column.attribute("levels")}
     square = (
         table.width > 2 and len(set(table.row(0)) & set(table.column(0, slice(1, None)))) > table.width / 2
     )
@@ -146,15 +182,33 @@ def _table(found: _Object, place: str, options: Options, *, alone: bool) -> list
         return []
     raws = [read_matrix(table, options, labelled=True)] if numeric else read_table(table, options)
     axes = value.attributes()["dimnames"].attribute("names") if "dimnames" in value.attributes() else []
-    if numeric and (ends := role_columns(list(map(as_text, axes)))):  # as table(predator, prey) names them
-        raws[0].direction = CONSUMER_FIRST if ends[0] else RESOURCE_FIRST
-        raws[0].reason, raws[0].stated = f"its rows are called {axes[0]!r}", True
+    orient_by_axes(raws, axes if numeric else [])
     for key, vector in beside.items():
         values = dict(zip((clean_name(as_text(row)) for row in rows), vector, strict=False))
         raws[0].species_data[key] = [values.get(name) for name in raws[0].species]
     for raw in raws:
         raw.applied.add("format")
     return raws
+
+
+def _array(found: _Object, place: str, options: Options, *, alone: bool) -> list[RawWeb]:
+    """Read rows × columns × webs, as bipartite's webs2array makes. In company, only one that is labelled."""
+    value = found.value
+    sides = value.attributes().get("dimnames")
+    labels = [side.vector() or [] for _, side in sides.items()] if sides else [[], [], []]
+    if not alone and not (labels[0] and labels[1]):
+        return []
+    raws = read_array(value.vector() or [], value.attribute("dim"), labels, place, options)
+    orient_by_axes(raws, sides.attribute("names") if sides else [])
+    return raws
+
+
+def orient_by_axes(raws: list[RawWeb], axes: list[Any]) -> None:
+    """Follow the names of a matrix's dimensions, as table(predator, prey) gives them."""
+    if ends := role_columns(list(map(as_text, axes[:2]))):
+        for raw in raws:
+            raw.direction = CONSUMER_FIRST if ends[0] else RESOURCE_FIRST
+            raw.reason, raw.stated = f"its rows are called {axes[0]!r}", True
 
 
 def _matrix(

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import fromstring
 
-from ...errors import FoodAlignError, listing, option
+from ...errors import FoodAlignError, listing, message_of, option
 from ..options import Options
 from ..raw_web import NotAWebError, RawWeb
 from ..source import LIMITS, as_path, check_size, decode, read_bytes
@@ -202,16 +202,15 @@ def read_workbook(data: bytes, place: str, options: Options) -> list[RawWeb]:
             if len(sheets) > 1 and options.web != name and _is_key_and_value(found[0]):
                 raise NotAWebError(f"{table.place} holds notes.")
         except FoodAlignError as error:
-            passed_over = options.web in sheets and options.web != name
-            if (
-                len(sheets) == 1
-                or options.web == name
-                or not (passed_over or isinstance(error, NotAWebError))
-            ):
+            if len(sheets) == 1 or options.web == name:
                 raise
+            if options.web not in sheets and not isinstance(error, NotAWebError):
+                pick = " To read one sheet alone, name it with " + option("web") + f": {listing(sheets)}."
+                raise FoodAlignError(message_of(error) + pick) from error
             others[name] = table
             continue
         for raw in found:
+            raw.within = {"sheet": name} if raw.name else {}
             raw.name = raw.name or name
             raw.applied |= {"format"} if options.format in ("matrix", "edge-list", "muritz") else set()
         raws += found

@@ -14,7 +14,7 @@ from ..options import BOTH_COLUMNS, CONSUMER_FIRST, RESOURCE_FIRST, Options
 from ..raw_web import NotAWebError
 from .cells import fold, is_comment, number, squeeze
 from .grid import BLANK, NUMBER, TEXT, Table
-from .vocabulary import arrow_columns, is_web_name, is_weight, role, role_columns, species_column
+from .vocabulary import arrow_columns, is_weight, role, role_columns, species_column
 
 _TOP = 50  # the header is looked for in this many rows
 _NUMBERED = re.compile(r"(v|x|var|col|column|sp|species|node|taxon|vertex|name|id)(\d+|[ab])")
@@ -192,6 +192,10 @@ def unclear_columns(table: Table, header: int) -> NotAWebError:
         next((label for label in labels if role(label, loosely=True) == end), "NAME")
         for end in ("resource", "consumer")
     ]
+    stack = ""
+    if ((table.kinds[header + 1 :] != TEXT).all(axis=0)).sum() > 2:
+        stack = " If it holds a matrix for each site, one under another, name the columns that tell them apart with "
+        stack += option("web_column") + "."
     return NotAWebError(
         f"{table.place} is not a matrix, and none of its columns is plainly a resource with its consumer. "
         f"Its columns are {table.examples(header)}. If it lists links, pass "
@@ -199,6 +203,7 @@ def unclear_columns(table: Table, header: int) -> NotAWebError:
         + " and "
         + option("consumer_column", ends[1])
         + ", with their headers."
+        + stack
     )
 
 
@@ -216,7 +221,7 @@ def find_columns(table: Table, options: Options) -> Columns:
     header = next((row for row in rows if keys <= {label.casefold() for label in table.row(row)}), None)
     named = named_columns(table)
     shown = header if header is not None else named.header if named else first_rows(table)[0]
-    first, second = (_column(table, shown, label, keyword) for keyword, label in wanted.items())
+    first, second = (table.find(shown, label, keyword) for keyword, label in wanted.items())
     if first == second:
         raise FoodAlignError(BOTH_COLUMNS + " are the same column. Name two different ones.")
     if header is None and named:
@@ -230,23 +235,10 @@ def find_columns(table: Table, options: Options) -> Columns:
     return columns
 
 
-def _column(table: Table, header: int | None, label: str, keyword: str) -> int:
-    labels = [] if header is None else table.row(header)
-    by_number = np.flatnonzero(table.column_numbers == (int(label[:9]) if label.isdecimal() else 0)).tolist()
-    by_name = [at for at, text in enumerate(labels) if text == label]
-    by_name = by_name or [at for at, text in enumerate(labels) if text.casefold() == label.casefold()]
-    if found := (by_name or by_number) if table.from_frame else (by_number or by_name):
-        return int(found[0])
-    hint = f"Its columns are {listing(labels, 20)}." if labels else "It has no header: give a number, from 1."
-    raise FoodAlignError(
-        f"{table.place} has no column {label!r}, which " + option(keyword) + " names. " + hint
-    )
-
-
 def weight_column(table: Table, columns: Columns, options: Options) -> int | None:
     """The column of link strengths, if there is one."""
     if (label := options.weight_column) is not None:
-        return _column(table, columns.header, label, "weight_column") if label else None
+        return table.find(columns.header, label, "weight_column") if label else None
     others = [at for at in range(table.width) if at not in (columns.first, columns.second)]
     if columns.header is None:
         others = others if len(others) == 1 else []
@@ -273,19 +265,6 @@ def end_names(table: Table, header: int | None, column: int, rows: list[int]) ->
         name if fold(name).startswith(fold(first) + " ") else f"{first} {name}".strip()
         for first, name in zip(genera, names, strict=True)
     ]
-
-
-def web_column(table: Table, columns: Columns, options: Options) -> int | None:
-    """The column that says which web each link is in, if there is one."""
-    if (label := options.web_column) is not None:
-        return _column(table, columns.header, label, "web_column") if label else None
-    labels = [] if columns.header is None else table.row(columns.header)
-    found = [
-        at
-        for at, label in enumerate(labels)
-        if is_web_name(label) and at not in (columns.first, columns.second)
-    ]
-    return min(found, key=lambda at: ("web" not in labels[at].casefold(), at), default=None)
 
 
 def kind_columns(table: Table, columns: Columns) -> list[int]:

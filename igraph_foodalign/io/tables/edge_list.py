@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 
 import numpy as np
 
@@ -19,18 +19,18 @@ from ..options import (
     link_or_not,
 )
 from ..raw_web import RawWeb, free_key
-from ..source import check_size
 from .cells import MISSING, clean_name, is_comment, number, squeeze, strength, unclear_cell
-from .edge_columns import Columns, end_names, find_columns, kind_columns, web_column, weight_column
+from .edge_columns import Columns, end_names, find_columns, kind_columns, weight_column
 from .grid import TEXT, Table
+from .pooling import RESHAPE, count_columns, warn_of_pooling
 from .species import attribute_columns
+from .splitting import Part, distinct, split, web_columns
 from .vocabulary import counts_links, is_total
 
 _OPTIONS = (
     "resource_column",
     "consumer_column",
     "weight_column",
-    "web_column",
     "link_cells",
     "no_link_cells",
 )
@@ -41,7 +41,8 @@ _DENIALS = {"argumenttypeid": "refute", "isnegated": "true"}  # how GloBI says t
 def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
     """Give each web in an edge list."""
     columns = find_columns(table, options)
-    weight, web = weight_column(table, columns, options), web_column(table, columns, options)
+    ends, weight = (columns.first, columns.second), weight_column(table, columns, options)
+    by = web_columns(table, columns.header, ends, options)
     notes: list[str] = []
     warnings = [*table.warnings, *filter(None, [columns.doubt])]
     if titles := [
@@ -53,48 +54,84 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
     turned: set[int] = set()
     if kinds := kind_columns(table, columns):
         rows, turned = _choose_rows(table, columns, kinds, rows, options, warnings)
+    parts = split(table, columns.header, rows, by, {*ends, weight}, warnings)
+    if by and rows:
+        named = listing(table.label(columns.header, at) for at in by)
+        notes.append(f"The rows were split into webs by {named}; " + NO_WEB_COLUMN + " would pool them.")
+    sites = _site_columns(table, columns, rows, by, weight, options, warnings)
     if weight is not None:
         _check_blank_weights(table, columns, rows, weight, options, warnings)
-    elif options.weight_column is None:
-        _check_zeros(table, columns, rows, web, warnings)
+    elif options.weight_column is None and not sites:
+        _check_zeros(table, columns, rows, by, warnings)
     if not columns.stated and options.direction is None and {"Undirected", "undirected"} & {*table.texts}:
         columns.reason, columns.hunch = columns.reason + ", but the links are marked undirected", True
-    groups: dict[str | None, list[int]] = defaultdict(list)
-    if web is None or not rows:
-        groups[None] = rows
+    if sites:
+        webs = [(_seen_at(table, columns, parts[0], at, options), at) for at in sites]
     else:
-        for row, name in zip(rows, table.column(web, rows), strict=True):
-            if not name:
-                raise FoodAlignError(
-                    f"{table.at(row, web)} names no web. Fill it in, or pass " + NO_WEB_COLUMN + "."
-                )
-            groups[name].append(row)
-        check_size(len(groups), "webs", table.place)
-        notes.append(
-            f"Column {table.column_numbers[web]} names the web; "
-            + NO_WEB_COLUMN
-            + " would pool all its rows."
-        )
+        webs = [(part, weight) for part in parts]  # type: ignore[misc]
+        warnings += warn_of_pooling(table, columns.header, parts, ends, {weight, *kinds}, options)
     raws = []
-    for group, members in groups.items():
-        place = table.place if group is None else f"{table.place}, web {group!r}"
-        raw = RawWeb(
-            "edge list", place, [], [], name=group, own_name=group is not None, applied=set(_OPTIONS)
-        )
+    for part, weight in webs:
+        raw = RawWeb("edge list", part.place(table), [], [], applied=set(_OPTIONS), guessed=bool(sites))
+        part.describe(raw)
         raw.direction, raw.reason, raw.stated = columns.direction, columns.reason, columns.stated
         raw.hunch = columns.hunch
         raw.applied |= {"link_types"} if kinds else set()
         raw.notes, raw.warnings = list(notes), list(warnings)
-        links = _add_links(raw, table, columns, members, weight, options)
+        links = _add_links(raw, table, columns, part.rows, weight, options)
         raw.links = [
             (b, a) if row in turned else (a, b) for row, (a, b) in zip(links, raw.links, strict=True)
         ]
         for key, values in attribute_columns(
-            table, columns.header, links, {columns.first, columns.second, weight, web}
+            table, columns.header, links, {*ends, weight, *by, *sites}
         ).items():
             raw.link_data[free_key(key, {"weight", *raw.link_data})] = values
         raws.append(raw)
     return raws
+
+
+def _site_columns(
+    table: Table,
+    columns: Columns,
+    rows: list[int],
+    by: list[int],
+    weight: int | None,
+    options: Options,
+    warnings: list[str],
+) -> list[int]:
+    """The columns that each hold one web's weights. Where the table has more to it, they are only warned of."""
+    if columns.header is None or "" in options.web_column or options.weight_column is not None:
+        return []
+    ends = [columns.first, columns.second]
+    sites, alone = count_columns(table, columns.header, rows, {*ends, *by, weight}, options)
+    if not sites:
+        return []
+    labels = listing(table.row(columns.header, sites), 5)
+    if alone and not by and weight is None and distinct(*table.codes[np.ix_(rows, ends)].T) == len(rows):
+        warnings.append(
+            f"Each of the columns {labels} was read as a web, since they seem to count the links at one site "
+            "each. If the table is one web, pass " + NO_WEB_COLUMN + "."
+        )
+        return sites
+    pool = (
+        option("web_column", [*(table.label(columns.header, at) for at in by), ""]) if by else NO_WEB_COLUMN
+    )
+    warnings.append(
+        f"The columns {labels} seem to count the links at one site each, but were pooled. "
+        + RESHAPE
+        + " Or pass "
+        + pool
+        + " to pool them."
+    )
+    return []
+
+
+def _seen_at(table: Table, columns: Columns, whole: Part, site: int, options: Options) -> Part:
+    """The rows that have a link in one site's column."""
+    cells = table.column(site, whole.rows)
+    seen = {text for text in set(cells) if strength(text, table.decimal, options) != 0}
+    rows = [row for row, cell in zip(whole.rows, cells, strict=True) if cell in seen]
+    return Part(table.label(columns.header, site), rows, attributes=whole.attributes)
 
 
 def _choose_rows(
@@ -131,11 +168,9 @@ def _choose_rows(
     return rows, {row for row, kind in kept.items() if kind in verbs and kind is not usual}
 
 
-def _check_zeros(
-    table: Table, columns: Columns, rows: list[int], web: int | None, warnings: list[str]
-) -> None:
+def _check_zeros(table: Table, columns: Columns, rows: list[int], by: list[int], warnings: list[str]) -> None:
     """Notice a column other than the weight that may mark pairs as not linked: a count of 0, or a "no"."""
-    for at in sorted(set(range(table.width)) - {columns.first, columns.second, web}):
+    for at in sorted(set(range(table.width)) - {columns.first, columns.second, *by}):
         label = str(table.column_numbers[at]) if columns.header is None else table.cell(columns.header, at)
         cells = [table.texts[code].casefold() for code in np.unique(table.codes[rows, at])]
         marks = _YES_NO | {"+": 1, "-": 0} if "+" in cells else _YES_NO

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import FoodAlignError
+from ...errors import FoodAlignError, listing, option
 from ..source import check_size
 from .cells import as_text, decimal_mark, is_mark, number, trim, unguarded
 
@@ -38,6 +38,9 @@ class Table:
     from_frame: bool = False  # if so, the first row is known to be the header
     decimal: str = "."
     trimmed: set[str] = field(default_factory=set)  # texts that stood both with and without stray spaces
+    factors: set[str] = field(
+        default_factory=set
+    )  # the headers of columns that hold groups, even if numbered
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -61,6 +64,43 @@ class Table:
 
     def column(self, column: int, rows: Any = slice(None)) -> list[str]:
         return [self.texts[code] for code in self.codes[rows, column].tolist()]
+
+    def label(self, header: int | None, column: int) -> str:
+        """What an option would call a column: its header, or else its number."""
+        return ("" if header is None else self.cell(header, column)) or str(self.column_numbers[column])
+
+    def find(self, header: int | None, label: str, keyword: str) -> int:
+        """The column that an option names, by its header or its number."""
+        labels = [] if header is None else self.row(header)
+        by_number = np.flatnonzero(
+            self.column_numbers == (int(label[:9]) if label.isdecimal() else 0)
+        ).tolist()
+        by_name = [at for at, text in enumerate(labels) if text == label]
+        by_name = by_name or [at for at, text in enumerate(labels) if text.casefold() == label.casefold()]
+        if found := (by_name or by_number) if self.from_frame else (by_number or by_name):
+            return int(found[0])
+        hint = (
+            f"Its columns are {listing(labels, 20)}."
+            if labels
+            else "It has no header: give a number, from 1."
+        )
+        raise FoodAlignError(
+            f"{self.place} has no column {label!r}, which " + option(keyword) + " names. " + hint
+        )
+
+    def part(self, rows: Sequence[int], columns: Sequence[int]) -> Table:
+        """Some rows and columns, as a table that holds only their texts and none of the warnings."""
+        codes = self.codes[np.ix_(rows, columns)]
+        used = np.union1d(codes, [0])
+        return replace(
+            self,
+            texts=[self.texts[code] for code in used.tolist()],
+            codes=np.searchsorted(used, codes).astype(np.int32),
+            row_numbers=self.row_numbers[list(rows)],
+            column_numbers=self.column_numbers[list(columns)],
+            lengths=self.lengths[list(rows)],
+            warnings=[],
+        )
 
     def line(self, row: int) -> str:
         """A row's cells as one line of text."""
@@ -131,6 +171,7 @@ def table_from_frame(frame: pd.DataFrame, place: str, *, index: bool) -> Table:
     numbers = np.arange(1, len(codes) + 1)
     table = _table(place, list(known), codes, numbers, np.full(len(codes), len(columns)), len(codes), "")
     table.from_frame = True
+    table.factors = {as_text(label) for label, values in columns if values.dtype == "category"}
     return table
 
 
@@ -138,6 +179,11 @@ def _has_lists(values: Any) -> bool:
     return values.dtype == object and any(
         isinstance(value, list | dict | set | np.ndarray) for value in values
     )
+
+
+def is_frame(value: Any) -> bool:
+    """Whether it is a DataFrame, without importing pandas."""
+    return hasattr(value, "columns")
 
 
 def has_labels(frame: Any) -> bool:

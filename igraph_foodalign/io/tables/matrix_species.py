@@ -18,6 +18,7 @@ from .edge_columns import unclear_columns
 from .grid import BLANK, TEXT, Table
 from .matrix_labels import is_numbering, not_square, pair_labels
 from .matrix_layout import Layout, Side
+from .pooling import refuse_links_as_labels
 from .species import species_table_error
 from .vocabulary import basal_kind, boundary_kind, is_attribute, is_total, mentions_count
 
@@ -173,6 +174,7 @@ def labelled_species(
         raise species_table_error(table, all_columns.names)
     rows, columns = all_rows.only(inner_rows), all_columns.only(inner_columns)
     if strangers and options.match_labels is None and options.format is None:
+        refuse_links_as_labels(table.place, {"column": columns.names, "row": rows.names})
         _check_two_sided(table, layout, rows, columns, raw)
     pairs = pair_labels(rows.keys, columns.keys, options.match_labels, raw)
     rows, columns = all_rows.only(inner_rows + outer_rows), all_columns.only(inner_columns + outer_columns)

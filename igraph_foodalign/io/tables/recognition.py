@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import option
+from ...errors import option, phrase
 from ..options import Options
 from ..raw_web import NotAWebError, RawWeb
 from .edge_columns import first_rows, named_columns, unclear_columns
@@ -14,7 +14,12 @@ from .edge_list import read_edge_list
 from .grid import BLANK, NUMBER, TEXT, Table
 from .matrix import read_matrix
 from .species import species_table_error
-from .vocabulary import is_attribute, species_column
+from .stacks import read_stack, stacked_by
+from .vocabulary import arrow_columns, is_attribute, role_columns, species_column
+
+
+class AttributeValueError(NotAWebError):
+    """A table holds links, but in a shape that must be changed first."""
 
 
 def read_table(table: Table, options: Options) -> list[RawWeb]:
@@ -25,6 +30,10 @@ def read_table(table: Table, options: Options) -> list[RawWeb]:
             "Separate the cells with commas, semicolons, tabs or spaces."
         )
     listed = options.format in ("edge-list", "muritz") or options.resource_column is not None
+    if not listed and (options.format or not named_columns(table)):
+        refuse_attribute_values(table)
+        if by := stacked_by(table, options):
+            return read_stack(table, by, options)
     listed = listed or (options.format is None and is_edge_list(table))
     raws = read_edge_list(table, options) if listed else [read_matrix(table, options)]
     if options.format is None and options.resource_column is None and _could_be_either(table):
@@ -32,6 +41,25 @@ def read_table(table: Table, options: Options) -> list[RawWeb]:
         said = f"This small table of numbers was read as {'an edge list' if listed else 'a matrix'}"
         raws[0].warnings.append(f"{said}, but could be either. Pass " + matrix + " or " + edges + ".")
     return raws
+
+
+def refuse_attribute_values(table: Table) -> None:
+    """Refuse a table that gives each link several rows: its id, an attribute such as "node_from", and a value."""
+    for at in range(1, table.width - 1 if table.width <= 4 else 0):
+        codes = np.unique(table.codes[1:, at])
+        words = [table.texts[code] for code in codes[:100].tolist()]
+        if pair := role_columns(words) or arrow_columns(words):
+            first, second = (table.codes[1:, at - 1][table.codes[1:, at] == codes[end]] for end in pair)
+            if len(first) > 1 and sorted(first) == sorted(second) and len(set(first)) > len(first) / 2:
+                raise AttributeValueError(
+                    f"{table.place} spreads each link over several rows, with {words[pair[0]]!r} and "
+                    f"{words[pair[1]]!r} in the column {table.label(0, at)!r}. Give each link one row and each of "
+                    "those attributes a column, as "
+                    + phrase("pandas' pivot does", cli="pivot_wider in R does", r="tidyr's pivot_wider does")
+                    + ". Then name the column of sites or layers with "
+                    + option("web_column")
+                    + "."
+                )
 
 
 def _could_be_either(table: Table) -> bool:

@@ -34,7 +34,8 @@ def from_graph(graph: igraph.Graph, kind: str | None = None, title: str | None =
     if kind is None:  # cheddar has no empty Community
         kind = "igraph" if origin.kind == "Community" and not species else origin.kind
     kind, graph = checks.choice("kind", kind, KINDS), sides.directed(graph, name)
-    names, pairs = list(map(str, species)), np.array(graph.get_edgelist(), dtype=int).reshape(-1, 2)
+    names = [origin.spellings.get(name, name) for name in map(str, species)]
+    pairs = np.array(graph.get_edgelist(), dtype=int).reshape(-1, 2)
     if kind in ("matrix", "bipartite"):
         rows = columns = np.ones(len(names), dtype=bool)
         if kind == "bipartite" and names:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ...errors import FoodAlignError, message_of, option, warn
+from ...io.tables.cells import clean_name
 from .from_graph import from_graph
 from .round_trip import Origin
 from .values import describe, elements, is_table, matrix, named_list, texts, to_array, to_frame
@@ -45,7 +46,12 @@ class RFunction:
             raise FoodAlignError(
                 "a data frame of links has no order of species, so the result must be named by species."
             )
-        return numbers
+        if unlabelled or "name" not in first.vs.attributes():
+            return numbers
+        # A graph that Python made, or that an earlier release saved, may have names that are not tidy.
+        return numbers.rename(
+            index={clean_name(name): name for name in first.vs["name"] if isinstance(name, str)}
+        )
 
 
 def call_r(
@@ -93,7 +99,7 @@ def _profile(value: Vector | None) -> pd.DataFrame:
         raise FoodAlignError(f"it gave {describe(value)}, not a matrix or data frame of species × features.")
     table = to_frame(value, "The profile")
     labels = [key for key in ("species", "node") if key in table.columns]
-    return table.set_index(labels[0]) if labels and value.inherits("data.frame") else table
+    return _tidied(table.set_index(labels[0]) if labels and value.inherits("data.frame") else table)
 
 
 def _weights(value: Vector | None) -> Any:
@@ -104,7 +110,14 @@ def _weights(value: Vector | None) -> Any:
         raise FoodAlignError(f"it gave {describe(value)}, not a vector with one number a species.")
     # table() and tapply() give arrays of one dimension, whose names are their dimnames.
     (labels,) = value.attribute("dimnames") or [value.attributes.get("names")]
-    return to_array(value) if labels is None else pd.Series(to_array(value), index=elements(labels))
+    return to_array(value) if labels is None else _tidied(pd.Series(to_array(value), index=elements(labels)))
+
+
+def _tidied(numbers: Any) -> Any:
+    """Tidy the names of the species, as those of the webs are."""
+    if isinstance(numbers.index, pd.RangeIndex):
+        return numbers
+    return numbers.rename(index=lambda name: clean_name(name) if isinstance(name, str) else name)
 
 
 def _costs(value: Vector | None, shape: tuple[int, int]) -> Any:

@@ -33,6 +33,8 @@ class Origin:
     """The resource and consumer columns of a data frame."""
     derived: list[str] = field(default_factory=list)
     """Link attributes that are copies of a column, such as the `weight` of cheddar's `biomass.flow`."""
+    spellings: dict[str, str] = field(default_factory=dict)
+    """R's own spelling of the species whose names were tidied."""
 
     @classmethod
     def of(cls, graph: igraph.Graph) -> Origin:

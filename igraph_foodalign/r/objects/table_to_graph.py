@@ -10,29 +10,25 @@ import numpy as np
 import pandas as pd
 
 from ...core import sides
-from ...errors import FoodAlignError
-from ...io import Options, web_from_links, web_from_matrix
+from ...io import Options, read_webs, web_from_links, web_from_matrix
+from ...io.formats.r_data import orient_by_axes
 from ...io.read import announce, build, select
 from ...io.tables.cells import as_text, clean_name
 from ...io.tables.edge_columns import named_columns
-from ...io.tables.edge_list import read_edge_list
 from ...io.tables.grid import has_labels, table_from_frame
 from ...io.tables.recognition import is_edge_list
+from ...io.tables.stacks import read_array
 from .round_trip import Columns, Origin, attach
-from .values import columns_of, data_frame, elements, form_of, texts, to_array, to_frame
+from .values import columns_of, data_frame, elements, form_of, texts, to_array, to_frame, to_sites
 from .wire import Vector
 
 
-def respell(graph: igraph.Graph, given: Iterable[Any]) -> igraph.Graph:
-    """Undo the readers' tidying of spaces, so that results can be indexed by the names that R has."""
-    spellings: dict[str, set[str]] = {}
-    for name in set(given):
-        if isinstance(name, str):
-            spellings.setdefault(clean_name(name), set()).add(name)
-    graph.vs["name"] = [
-        min(found) if len(found := spellings.get(n, ())) == 1 else n for n in graph.vs["name"]
-    ]
-    return graph
+def spellings(given: Iterable[Any]) -> dict[str, str]:
+    """R's own spelling of each name that tidying changes, where it has only one."""
+    found: dict[str, set[str]] = {}
+    for name in {name for name in given if isinstance(name, str)}:
+        found.setdefault(clean_name(name), set()).add(name)
+    return {name: min(own) for name, own in sorted(found.items()) if len(own) == 1 and name not in own}
 
 
 def table_to_graph(value: Vector, options: dict[str, Any], two_sided: bool) -> igraph.Graph:
@@ -69,12 +65,14 @@ def _matrix(value: Vector, frame: pd.DataFrame, options: dict[str, Any]) -> igra
         rows = rows or [f"row {at + 1}" for at in range(height)]
         columns = columns or (rows if height == width else [f"column {at + 1}" for at in range(width)])
         frame = frame.set_axis(rows, axis=0).set_axis(columns, axis=1)
-    graph = respell(web_from_matrix(frame, **options), [*frame.index, *frame.columns])
+    graph = web_from_matrix(frame, **options)
     if 0 in graph.degree() and sides.is_two_sided(graph) and "type" not in graph.vs.attributes():
-        columns = set(frame.columns)  # only the matrix knows the side of a species without links
-        if columns.isdisjoint(frame.index) and not columns.issuperset(graph.vs["name"]):
+        # Only the matrix knows the side of a species without links.
+        rows, columns = ({clean_name(as_text(name)) for name in side} for side in frame.axes)
+        if columns.isdisjoint(rows) and not columns.issuperset(graph.vs["name"]):
             graph.vs["type"] = [name in columns for name in graph.vs["name"]]
-    return Origin("matrix", ends=[{"type": value.type}]).mark(graph)
+    own = spellings([*frame.index, *frame.columns])
+    return Origin("matrix", ends=[{"type": value.type}], spellings=own).mark(graph)
 
 
 def _links(value: Vector, frame: pd.DataFrame, options: dict[str, Any]) -> igraph.Graph:
@@ -90,7 +88,9 @@ def _links(value: Vector, frame: pd.DataFrame, options: dict[str, Any]) -> igrap
         origin.derived += ["weight"] * (read and "weight" in others)
         origin.links = attach(others, graph.es, ("weight",) if read else ())
     given = (name for values in columns.values() if values.type != "list" for name in elements(values))
-    return origin.mark(respell(graph, given))
+    species = set(graph.vs["name"])
+    origin.spellings = {name: own for name, own in spellings(given).items() if name in species}
+    return origin.mark(graph)
 
 
 def _weights_were_read(graph: igraph.Graph, given: Vector | None) -> bool:
@@ -119,17 +119,15 @@ def _end_columns(graph: igraph.Graph, columns: Columns) -> list[str]:
 
 
 def table_to_graphs(value: Vector, options: dict[str, Any]) -> dict[str, igraph.Graph]:
-    """The webs of a table of links that has a column naming each link's web."""
-    checked, frame = Options.parse(options), to_frame(value, "The table")
-    drafts = select(
-        read_edge_list(table_from_frame(frame, "The table", index=False), checked), checked, "the table"
-    )
-    if len(drafts) == 1:
-        raise FoodAlignError(
-            "webs is a table of one web's links. Give it a column 'web' that names each link's web, "
-            "or give a named list of webs."
-        )
-    graphs = build(drafts, checked)
+    """The webs of a data frame, or of an array of rows × columns × webs."""
+    if value.inherits("data.frame"):
+        graphs = read_webs(to_sites(value), **options)
+        return {name: Origin("data.frame").mark(graph) for name, graph in graphs.items()}
+    checked, axes = Options.parse(options), value.attributes.get("dimnames")
+    labels = [side.values if side else [] for side in value.attribute("dimnames") or [None] * 3]
+    drafts = read_array(elements(value), value.attribute("dim"), labels, "The array", checked)
+    orient_by_axes(drafts, axes.attribute("names") if axes else [])
+    drafts = select(drafts, checked, "the array")
+    graphs = {graph["name"]: Origin("matrix").mark(graph) for graph in build(drafts, checked)}
     announce(drafts)
-    given = {name for _, values in frame.items() for name in values if isinstance(name, str)}
-    return {graph["name"]: Origin("data.frame").mark(respell(graph, given)) for graph in graphs}
+    return graphs

@@ -13,12 +13,13 @@ import igraph
 from ...core import sides
 from ...errors import FoodAlignError, FoodAlignWarning, listing, message_of, warn
 from ...io import Options, read_web, read_webs
+from ...io.collection import find_metaweb
 from ...io.formats.cheddar import community
 from ...io.raw_web import RawWeb, undirected
 from ...io.read import announce, build, select
-from ...io.tables.cells import as_text
+from ...io.tables.cells import as_text, clean_name
 from .round_trip import ATTRIBUTE, Columns, Origin, attach
-from .table_to_graph import respell, table_to_graph, table_to_graphs
+from .table_to_graph import spellings, table_to_graph, table_to_graphs
 from .values import columns_of, describe, elements, is_table
 from .wire import Vector
 
@@ -30,10 +31,14 @@ def is_one_web(value: Vector) -> bool:
 
 
 def is_many_webs(value: Vector | None) -> bool:
-    """Whether it is a collection, a list or several paths."""
+    """Whether it is a collection, a list, an array of webs or several paths."""
     if value is None or is_one_web(value) or value.inherits("foodalign_opaque"):
         return False
-    return value.type == "list" or (value.type == "character" and len(value) > 1)
+    return value.type == "list" or _is_array(value) or (value.type == "character" and len(value) > 1)
+
+
+def _is_array(value: Vector) -> bool:
+    return len(value.attribute("dim")) == 3 and value.type in ("logical", "integer", "double")
 
 
 def to_graph(
@@ -77,7 +82,7 @@ def to_graphs(value: Vector | None, two_sided: bool = False, /, **options: Any) 
         if "names" not in value.attributes:
             return read_webs(value.values, **options)
         value = Vector("list", [Vector("character", [path]) for path in value.values], value.attributes)
-    if value is not None and value.inherits("data.frame"):
+    if value is not None and (value.inherits("data.frame") or _is_array(value)):
         return table_to_graphs(value, options)
     if value is None or not is_many_webs(value):
         what = "one web" if value is not None and is_one_web(value) else describe(value)
@@ -91,6 +96,9 @@ def to_graphs(value: Vector | None, two_sided: bool = False, /, **options: Any) 
         raise FoodAlignError(
             f"Several webs are called {listing(repeated)}. Name each with names(webs) <- ..."
         )
+    links = {name: (graph.vs["name"], graph.get_edgelist()) for name, graph in webs}
+    if found := find_metaweb(links):
+        warn(found[1])
     return dict(webs)
 
 
@@ -171,13 +179,14 @@ def _graph(
     kind: str, names: list[str], pairs: list[Any], species: Columns, links: Columns, properties: Columns
 ) -> tuple[igraph.Graph, Origin]:
     graph = igraph.Graph(len(names), pairs, directed=True)
-    graph.vs["name"] = names
+    graph.vs["name"] = [clean_name(name) or name for name in names]
     single: dict[str, list[Any]] = {}
     origin = Origin(
         kind,
         attach(species, graph.vs, ("name",)),
         attach(links, graph.es),
         attach(properties, single, ("name", ATTRIBUTE)),
+        spellings=spellings(names),
     )
     for key, (item,) in single.items():
         graph[key] = item
@@ -185,7 +194,7 @@ def _graph(
 
 
 def _reread(graph: igraph.Graph, place: str, options: dict[str, Any]) -> igraph.Graph:
-    """A community or graph is taken as it is. Only with read options is it tidied as a file would be."""
+    """A community or graph is taken as it is, but for its names. With read options it is tidied as a file would be."""
     if not options:
         return graph
     checked = Options.parse(options)
@@ -195,4 +204,4 @@ def _reread(graph: igraph.Graph, place: str, options: dict[str, Any]) -> igraph.
     draft.name = properties.get("name")
     (tidied,) = build(select([draft], checked, place), checked)
     announce([draft])
-    return respell(tidied, names)
+    return tidied

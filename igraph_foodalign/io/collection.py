@@ -1,0 +1,95 @@
+"""Webs that are read together: their names, the choice of some by name, and a metaweb among them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from ..errors import FoodAlignError, listing, phrase
+from .raw_web import RawWeb
+from .tables.cells import clean_name
+
+
+def picked(raws: list[RawWeb], name: str, what: str) -> list[RawWeb]:
+    """The web of some name, or else all those in the sheet, R object or file of that name."""
+    wanted = clean_name(name)
+    found = (
+        [raw for raw in raws if clean_name(raw.name or "") == wanted]
+        or [raw for raw in raws if clean_name(raw.name_in_file or "") == wanted]
+        or [raw for raw in raws if wanted in map(clean_name, raw.within.values())]
+    )
+    if not found:
+        name_apart(raws)
+        found = [raw for raw in raws if clean_name(raw.name or "") == wanted]
+    if not found:
+        names = listing(filter(None, (raw.name for raw in raws)))
+        raise FoodAlignError(f"There is no web {name!r} in {what}. Choose from {names}.")
+    return found
+
+
+def name_apart(raws: list[RawWeb]) -> None:
+    """Where the same sites come back in several sheets or files, as in one a year, put those names first."""
+    for kind in ("sheet", "object", "table", "file"):
+        groups = [
+            group
+            for group in _namesakes(raws)
+            if all(kind in raw.within for raw in group) and len({raw.within[kind] for raw in group}) > 1
+        ]
+        for group in groups:
+            first: dict[frozenset[tuple[str, str]], RawWeb] = {}
+            for raw in group:
+                twin = first.setdefault(frozenset(_named(raw.species, raw.links)), raw)
+                if twin is not raw:
+                    raw.warnings.append(
+                        f"It has the name and links of {twin.place}. If it is a copy, leave it out."
+                    )
+        for raw in raws:
+            if groups and kind in raw.within:
+                raw.name = f"{raw.within[kind]} {raw.name}"
+                raw.properties.setdefault(kind, raw.within[kind])
+
+
+def _namesakes(raws: list[RawWeb]) -> list[list[RawWeb]]:
+    groups = defaultdict(list)
+    for raw in raws:
+        groups[raw.name].append(raw)
+    return [group for group in groups.values() if group[1:]]
+
+
+def refuse_namesakes(raws: list[RawWeb]) -> None:
+    for first, second, *_ in _namesakes(raws):
+        raise FoodAlignError(
+            f"Two webs are called {first.name!r}: {first.place} and {second.place}. Leave one out or rename it"
+            + phrase(", or read them separately and name them yourself.", cli=".")
+        )
+
+
+def find_metaweb(webs: Mapping[str, tuple[list[str], list[tuple[int, int]]]]) -> tuple[str, str] | None:
+    """The name of a web that has every link of the others and few besides, and a warning of it.
+
+    Each web is given as its species and its links. Among nested sites the richest has every link too, but then
+    the others add up to no more than the second richest.
+    """
+    if len(webs) < 3:
+        return None
+    name, *others = sorted(webs, key=lambda name: -len(webs[name][1]))
+    whole, union, most = _named(*webs[name]), set(), 0
+    for other in others:
+        if not (links := _named(*webs[other])) <= whole:
+            return None
+        union |= links
+        most = max(most, len(links))
+    if len(union) == most or len(union) < len(whole) / 2:
+        return None
+    how = "is the union of" if union == whole else "has every link of"
+    remedy = phrase(
+        f"leave it out with del webs[{name!r}]",
+        r=f'leave it out with webs[["{name}"]] <- NULL',
+        cli="name the others with --web, or save all with 'foodalign inspect --out' and delete its file",
+    )
+    said = f"The web {name!r} {how} the other {len(others):,}, like a metaweb, but counts as a site."
+    return name, said + " If it is none, " + remedy + "."
+
+
+def _named(species: list[str], links: list[tuple[int, int]]) -> set[tuple[str, str]]:
+    return {(species[first], species[second]) for first, second in links}
