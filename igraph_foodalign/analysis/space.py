@@ -1,0 +1,144 @@
+"""Where sites lie, and random variables that are as smooth over them as a real one.
+
+Near sites are alike in their webs and in their climate, so permuting them makes almost any map significant.
+Moran spectral randomisation (Wagner and Dray 2015) writes a variable as a sum of patterns, from broad to fine:
+the eigenvectors of the doubly centred matrix of negative distances. A surrogate flips the sign of each at
+random, which keeps the variable's smoothness. The columns of a factor share their flips.
+
+Distances say nothing of how webs from one spot differ, so that part of a variable is permuted within the spot.
+Each stratum has patterns of its own, and keeps its mean.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Floats, Ints
+from ..errors import FoodAlignError, listing, option
+from .permanova import ZERO, Permutations
+
+_LATITUDE = re.compile(r"\blat\b|latitud")
+_LONGITUDE = re.compile(r"\b(lon|long|lng)\b|longitud")
+_PLANAR = re.compile(r"\bx\b|easting"), re.compile(r"\by\b|northing")
+_NEIGHBOURS = 3
+
+
+def _says(word: re.Pattern[str], name: str) -> bool:
+    return bool(word.search(re.sub(r"[\W_\d]+|(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+
+
+def coordinates_among(names: Sequence[str]) -> Iterable[list[str]]:
+    """Pairs of variables whose names say that they are coordinates."""
+    for words in ((_LATITUDE, _LONGITUDE), _PLANAR):
+        pair = [min((name for name in names if _says(word, name)), key=len, default="") for word in words]
+        if all(pair) and pair[0] != pair[1]:
+            yield pair
+
+
+def latitude_among(names: Sequence[str]) -> str | None:
+    """Which of two coordinates is the latitude, or None if their names do not say that they are degrees."""
+    if len(names) == 2:
+        for name, other in (names, names[::-1]):
+            if _says(_LATITUDE, name) or _says(_LONGITUDE, other):
+                return name
+    return None
+
+
+def distances(places: pd.DataFrame) -> Floats:
+    """Between rows: along great circles for latitude and longitude, and otherwise on a plane or a line."""
+    from scipy.spatial.distance import cdist
+
+    for name, values in places.items():
+        if values.dtype != float:
+            raise FoodAlignError(
+                f"{name!r} cannot be a coordinate of "
+                + option("space")
+                + f": it holds text, such as {listing(values.unique()[:3])}. Give numbers, such as -3.25 for 3°15′ S."
+            )
+    if (latitude := latitude_among(list(places))) is None:
+        return cdist(places, places)
+    (longitude,) = set(places) - {latitude}
+    for name, most in ((latitude, 90), (longitude, 360)):
+        if (beyond := places[name][places[name].abs() > most]).size:
+            raise FoodAlignError(
+                f"{name!r} is {beyond.iloc[0]:g} for web {beyond.index[0]!r}, and degrees end at ±{most}. Check "
+                "that latitude and longitude are not swapped. If they are projected, name the columns x and y."
+            )
+    north, east = np.radians(places[latitude].to_numpy()), np.radians(places[longitude].to_numpy())
+    points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    return 2 * np.arcsin(np.minimum(cdist(points, points) / 2, 1.0))
+
+
+@dataclass(frozen=True)
+class Surrogates:
+    """Stand in for what the other terms leave of a term, as that is all that its F is made of."""
+
+    patterns: Floats
+    """Webs × patterns, orthonormal."""
+    signs: Floats
+    """Draws × patterns."""
+    shuffles: Ints
+    """Draws × webs, within each spot."""
+
+    @classmethod
+    def within(cls, groups: Ints, distance: Floats, samples: int, seed: int) -> Surrogates:
+        spots = ((distance == 0) & (groups[:, None] == groups)).argmax(axis=1)
+        patterns = np.hstack([_patterns(distance, spots, groups == group) for group in np.unique(groups)])
+        random = np.random.RandomState([seed % 2**32, 1])
+        signs = random.choice([-1.0, 1.0], (samples, patterns.shape[1]))
+        return cls(patterns, signs, Permutations.within(spots, samples, seed).shuffles)
+
+    @property
+    def samples(self) -> int:
+        return len(self.signs)
+
+    def of(self, draws: slice, own: Floats) -> Floats:
+        """Draws × columns × webs."""
+        amounts = own.T @ self.patterns
+        local = own - self.patterns @ amounts.T
+        flipped = self.signs[draws, None] * amounts
+        broad = np.tensordot(flipped, self.patterns, (2, 1))
+        return broad + local[self.shuffles[draws]].transpose(0, 2, 1)
+
+    def bases(self, draws: slice, own: Floats, rest: Floats) -> Floats:
+        drawn = self.of(draws, own)
+        _, lengths, vectors = np.linalg.svd(drawn - drawn @ rest @ rest.T, full_matrices=False)
+        return vectors * (lengths > ZERO)[:, :, None]
+
+    def likeness(self, own: Floats) -> float:
+        """The share of a term that its surrogates repeat, on average. Near 1, they cannot tell much."""
+        return float(((self.of(slice(200), own) @ own) ** 2).sum(axis=(1, 2)).mean() / own.shape[1])
+
+
+def _patterns(distance: Floats, spots: Ints, chosen: np.ndarray) -> Floats:
+    """For the `chosen` webs, one pattern less than they have spots. Each is the same within a spot."""
+    first, spot, counts = np.unique(spots[chosen], return_inverse=True, return_counts=True)
+    among, root = distance[np.ix_(first, first)], np.sqrt(counts / counts.sum())
+    constant = np.outer(root, root)
+    centre = np.eye(len(first)) - constant
+    # No eigenvalue is negative, so subtracting the constant pattern puts it first.
+    vectors = np.linalg.eigh(centre @ (-among / (among.max() or 1.0) * constant) @ centre - constant)[1]
+    patterns = np.zeros((len(spots), len(first) - 1))
+    patterns[chosen] = (vectors[:, 1:] / np.sqrt(counts)[:, None])[spot]
+    return patterns
+
+
+def smooth(terms: dict[str, Floats], distance: Floats, groups: Ints) -> list[str]:
+    """The terms in which a site is like its nearest neighbours: Moran's I at p ≤ 0.05, within groups."""
+    apart = np.where(groups[:, None] == groups, distance, np.inf)
+    np.fill_diagonal(apart, np.inf)
+    nearest = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS]
+    site, rank = np.nonzero(np.isfinite(np.take_along_axis(apart, nearest, axis=1)))
+    neighbour = nearest[site, rank]
+    orders = np.vstack([np.arange(len(groups)), Permutations.within(groups, 199, 0).shuffles])
+    found = []
+    for name, own in terms.items():
+        moran = np.array([(own[order[site]] * own[order[neighbour]]).sum() for order in orders])
+        if np.mean(moran >= moran[0] - ZERO) <= 0.05:
+            found.append(name)
+    return found
