@@ -66,12 +66,14 @@ def explain(
         of_sites = {name: term for name, term in terms.items() if term.size and name not in own}
         if space:
             null = spatial.Surrogates.within(groups, spatial.distances(table[space]), samples, seed)
-            notes += _notes_on_power(of_sites, null)
         elif (places := variables.coordinates()) is not None:
             smooth = _smooth(of_sites, places.iloc[used], groups, notes)
         matrix = gower(dissimilarity[np.ix_(used, used)])
         result = permanova(lingoes(matrix) if correction else matrix, terms, null)
         notes += _notes_on_terms(terms) + _notes_on_residual(result)
+        if isinstance(null, spatial.Surrogates):
+            unshown = result["term"][result["p_value"] > 0.05]
+            notes += _notes_on_power({name: of_sites[name] for name in unshown if name in of_sites}, null)
     for at, name in enumerate(by):
         if strata is not None and terms[name].size and (table[name].groupby(groups).nunique() == 1).all():
             result.loc[at, ["p_value", "p_alone"]] = np.nan
@@ -156,10 +158,10 @@ def _smooth(terms: dict[str, Floats], places: pd.DataFrame, groups: Ints, notes:
 
 
 def _notes_on_power(terms: dict[str, Floats], null: spatial.Surrogates) -> list[str]:
+    """Name the terms whose surrogates are so like them that a test could not have found much."""
     notes = []
     for name, term in terms.items():
-        signs = null.patterns.shape[1]
-        if signs < _FEWEST_SIGNS and np.abs(term[null.shuffles[:20]] - term).max() < ZERO:
+        if null.patterns.shape[1] < _FEWEST_SIGNS and np.abs(term[null.shuffles[:20]] - term).max() < ZERO:
             notes.append(
                 f"The sites lie at too few places to test {name!r} with "
                 + option("space")
@@ -168,7 +170,7 @@ def _notes_on_power(terms: dict[str, Floats], null: spatial.Surrogates) -> list[
         elif null.likeness(term) > _REPEATED:
             notes.append(
                 f"{name!r} is nearly a plain gradient across the sites, which a test can hardly tell from any "
-                "other that runs the same way. A large p-value is no evidence against it."
+                "other that runs the same way. Its large p-value is no evidence against it."
             )
     return notes
 

@@ -55,7 +55,8 @@ class Variables:
     def coordinates(self) -> pd.DataFrame | None:
         """Two numeric variables whose names say that they are coordinates, if there are such."""
         for pair in coordinates_among(list(self._columns)):
-            if all(kind.kind == "f" for kind in (table := self.table(pair)).dtypes):
+            table = self.table(pair)
+            if all(dtype.kind == "f" for dtype in table.dtypes):
                 return table
         return None
 

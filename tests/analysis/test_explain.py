@@ -10,14 +10,17 @@ import pytest
 from scipy.stats import kstest
 
 import igraph_foodalign as fa
-from igraph_foodalign.analysis.explain import _columns, _shuffles, explain, permanova
+from igraph_foodalign.analysis.explain import explain, site_variables
+from igraph_foodalign.analysis.permanova import Permutations, columns, gower, permanova
+from igraph_foodalign.errors import spell
+from igraph_foodalign.viz.report.explained import method, sentences
 from tests.conftest import unavailable
 
-pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
+pytestmark = pytest.mark.filterwarnings("ignore:.* in no motif")
 ADONIS = """
 if (!requireNamespace("vegan", quietly = TRUE)) quit(status = 77)
 d <- as.dist(read.csv("d.csv")); sites <- read.csv("sites.csv")
-fit <- vegan::adonis2(reformulate(names(sites), "d"), sites, by = "margin", permutations = 9)
+fit <- vegan::adonis2(reformulate(names(sites), "d"), sites, by = "margin", permutations = 9, add = ADD)
 write.csv(fit[names(sites), ])
 """
 
@@ -36,14 +39,14 @@ def sites(study):
     return pd.DataFrame({"site": study.names, "pH": random.uniform(4, 8, 16), "region": list("abcd") * 4})
 
 
-def assert_equals_vegan(study, ours, sites, folder):
+def assert_equals_vegan(study, ours, sites, folder, add="FALSE"):
     if not shutil.which("Rscript"):
         unavailable("R is not installed")
     study.dissimilarity().to_csv(folder / "d.csv", index=False)
     sites.assign(size=[study.web(name).vcount() for name in study.names]).to_csv(
         folder / "sites.csv", index=False
     )
-    (folder / "adonis.R").write_text(ADONIS)
+    (folder / "adonis.R").write_text(ADONIS.replace("ADD", add))
     run = subprocess.run(["Rscript", "adonis.R"], cwd=folder, capture_output=True, text=True)
     if run.returncode == 77:
         unavailable("R lacks the package vegan")
@@ -69,15 +72,27 @@ def test_the_properties_of_phwebs_equal_vegan(data, tmp_path):
     folder = data / "cheddar" / "pHWebs"
     study = fa.align_all(fa.read_webs(folder), n_jobs=1)
     sites = pd.concat(pd.read_csv(path, index_col="title") for path in folder.glob("*/*/properties.csv"))
-    assert_equals_vegan(
-        study, study.explain(by=["pH", "lat"]), sites.loc[study.names, ["pH", "lat"]], tmp_path
-    )
+    sites = sites.loc[study.names, ["pH", "lat"]]
+    assert_equals_vegan(study, study.explain(by=["pH", "lat"]), sites, tmp_path)
+    corrected = study.explain(by=["pH", "lat"], correction="lingoes")
+    assert_equals_vegan(study, corrected, sites, tmp_path, add='"lingoes"')
+
+
+def test_ph_and_size_explain_together_what_neither_explains_apart(data):
+    study = fa.align_all(fa.read_webs(data / "cheddar" / "pHWebs"), preset="links", n_jobs=1)
+    table = study.explain(by="pH")
+    assert (table["p_value"] > 0.4).all() and (table["p_alone"] < 0.05).all()
+    headline, of_ph, _, together, *_ = table.attrs["summary"]
+    assert headline == "The webs differ with pH, but that cannot be told apart from size."
+    assert of_ph.startswith("Alone, pH explains 28% (p = 0.02")
+    assert "explain together what none is shown to explain apart" in together
+    assert study.explain(by="pH", size=False).attrs["summary"][0] == "The webs differ with pH."
 
 
 def test_euclidean_distances_give_the_f_of_least_squares(sites):
     y = np.random.default_rng(1).normal(size=16) + sites["pH"].to_numpy()
-    terms = {name: _columns(sites[name]) for name in ("pH", "region")}
-    table = permanova(np.abs(y[:, None] - y), terms, _shuffles(np.zeros(16), 99, 0))
+    terms = {name: columns(sites[name]) for name in ("pH", "region")}
+    table = permanova(gower(np.abs(y[:, None] - y)), terms, Permutations.within(np.zeros(16), 99, 0))
     slope, groups = np.column_stack([np.ones(16), sites["pH"]]), pd.get_dummies(sites["region"], dtype=float)
     full, *less = (np.linalg.lstsq(x, y)[1][0] for x in (groups.assign(pH=sites["pH"]), groups, slope))
     assert np.allclose(table["r_squared"], (less - full) / (16 * y.var()))
@@ -94,10 +109,10 @@ def test_p_is_uniform_for_a_random_variable(study, kind):
         "groups": lambda: pd.Series(random.permutation(list("abcd") * 4)),
         "like size": lambda: size + 3 * random.normal(size=16),
     }[kind]
-    matrix, found = study.dissimilarity().to_numpy(), []
+    matrix, found = gower(study.dissimilarity().to_numpy()), []
     for seed in range(400):
-        terms = {"x": _columns(draw()), "size": _columns(size)}
-        found.append(permanova(matrix, terms, _shuffles(np.zeros(16), 99, seed))["p_value"][0])
+        terms = {"x": columns(draw()), "size": columns(size)}
+        found.append(permanova(matrix, terms, Permutations.within(np.zeros(16), 99, seed))["p_value"][0])
     assert kstest(found, "uniform").pvalue > 0.01
     assert 0.025 < np.mean(np.array(found) <= 0.05) < 0.075
 
@@ -109,9 +124,9 @@ def test_strata_keep_a_variable_that_follows_them_from_passing():
     for seed in range(300):
         x, y = 2 * random.normal(size=(2, 4))[:, groups] + random.normal(size=(2, 24))
         for at, strata in enumerate((0 * groups, groups)):
-            shuffles = _shuffles(strata, 99, seed)
-            assert (strata[shuffles] == strata).all()
-            table = permanova(np.abs(y[:, None] - y), {"x": _columns(pd.Series(x))}, shuffles)
+            shuffles = Permutations.within(strata, 99, seed)
+            assert (strata[shuffles.shuffles] == strata).all()
+            table = permanova(gower(np.abs(y[:, None] - y)), {"x": columns(pd.Series(x))}, shuffles)
             passed[at] += (table["p_value"][0] <= 0.05) / 300
     assert passed[0] > 0.3 and 0.02 < passed[1] < 0.08
 
@@ -147,8 +162,9 @@ def test_missing_values_and_unmatched_webs_are_named_and_left_out(study, sites):
 def test_a_web_whose_alignments_failed_is_left_out(study, sites):
     matrix = study.dissimilarity().to_numpy(copy=True)
     matrix[3, [1, 7]] = matrix[[1, 7], 3] = np.nan
-    with pytest.warns(fa.FoodAlignWarning, match="1 web.*failed: 'site 3'"):
-        assert explain(study._cohort, matrix, sites, "pH", True, None, 9, 0)["f"].notna().all()
+    table = explain(study._cohort.webs, study._cohort.order, matrix, sites, "pH", samples=9)
+    assert table["f"].notna().all()
+    assert table.attrs["notes"] == ["Left out 1 web(s) whose alignments failed: 'site 3'."]
 
 
 @pytest.mark.parametrize(
@@ -158,6 +174,8 @@ def test_a_web_whose_alignments_failed_is_left_out(study, sites):
         (lambda sites: sites["pH"] + np.tile([0, 0.2], 8), None, "'x' is collinear with 'pH' ", True),
         (lambda sites: 1.0, None, "'x' is the same in every web", False),
         (lambda sites: [1, 2, 4, 3] * 4, "region", "never varies within a group of 'region'", False),
+        (lambda sites: ["3/5/2020", "4/5/2020"] * 8, None, "not as time, because of '3/5/2020'", True),
+        (lambda sites: ["2020-02-03", "2020-02-30"] * 8, None, "not as time, because of '2020-02-30'", True),
         (lambda sites: [1, 2, 3, "<1"] * 4, None, "as groups and not as a number, because of '<1'", True),
     ],
 )
@@ -183,3 +201,100 @@ def test_doubtful_terms_are_named(study, sites, values, strata, message, tested)
 def test_what_cannot_be_tested_is_refused(study, sites, change, by, message):
     with pytest.raises(fa.FoodAlignError, match=message):
         study.explain(change(sites), by=by)
+
+
+def test_a_term_alone_is_the_test_of_that_term_without_the_others(study, sites):
+    table = study.explain(sites, by=["pH", "region"], samples=99).set_index("term")
+    for term in ("pH", "region"):
+        alone = study.explain(sites, by=term, size=False, samples=99)
+        assert table.loc[term, ["r_squared_alone", "p_alone"]].tolist() == pytest.approx(
+            alone.loc[0, ["r_squared", "p_value"]].tolist()
+        )
+
+
+def test_a_negative_residual_gives_no_f_until_it_is_corrected(study):
+    """Two pairs lie far apart, yet a fifth web is close to all four, as no points in any space could be."""
+    matrix = np.kron(1 - np.eye(2), np.ones((2, 2))) + 0.1 * (1 - np.eye(4))
+    matrix = np.pad(matrix, (0, 1), constant_values=0.1) * (1 - np.eye(5))
+    sites = {"web": study.names[:5], "x": [-1, -1, 1, 1, 0]}
+    given = study._cohort.webs[:5], range(5), matrix, sites, "x"
+    table = explain(*given, size=False)
+    assert table["r_squared"][0] > 1 and table[["f", "p_value", "p_alone"]].isna().all(axis=None)
+    assert "--correction lingoes" in spell(*table.attrs["notes"], "cli")
+    assert sentences(table)[0] == "No variable could be tested."
+
+    centre = np.eye(5) - 1 / 5
+    squares = matrix**2 - 2 * np.linalg.eigvalsh(centre @ (-(matrix**2) / 2) @ centre)[0] * (1 - np.eye(5))
+    x = np.array(sites["x"]) / 2
+    share = x @ (-squares / 2) @ x / (squares.sum() / 10)
+    corrected = explain(*given, size=False, correction="lingoes")
+    assert corrected.loc[0, ["r_squared", "f"]].tolist() == pytest.approx([share, share / (1 - share) * 3])
+    assert not corrected.attrs["notes"]
+
+
+def test_a_draw_that_explains_more_than_everything_counts_as_a_better_fit():
+    x, y = np.array([[1, 1, -1, -1], [1, -1, 1, -1]]) / 2
+    matrix = 1.2 * np.outer(x, x) + 0.3 * np.outer(y, y) - 0.5 * np.outer(2 * x * y, 2 * x * y)
+    table = permanova(
+        matrix, {"y": y[:, None]}, Permutations(np.array([[0, 2, 1, 3]]))
+    )  # which makes y into x
+    assert table.loc[0, ["r_squared", "p_value"]].tolist() == pytest.approx([0.3, 1.0])
+
+
+def test_case_and_spaces_make_no_group(study, sites):
+    sites["region"] = ["North", "South"] * 8
+    expected = study.explain(sites, by="region", samples=9)
+    sites.loc[:3, "region"] = [" North", "south", "North\xa0", "South "]
+    with pytest.warns(fa.FoodAlignWarning, match="counted 'south' as 'South'"):
+        pd.testing.assert_frame_equal(study.explain(sites, by="region", samples=9), expected)
+
+
+def test_dates_are_time_unless_they_are_categories(study, sites, tmp_path):
+    days = np.arange(16) ** 2 * 5
+    dates = pd.Timestamp("2019-12-01") + pd.to_timedelta(days, "D")
+    expected = study.explain(sites.assign(day=days), by="day", samples=9)
+    sites.assign(day=dates).to_csv(tmp_path / "sites.csv")
+    for form in (tmp_path / "sites.csv", sites.assign(day=dates), sites.assign(day=dates.date)):
+        pd.testing.assert_frame_equal(table := study.explain(form, by="day", samples=9), expected)
+        assert (
+            "The dates of day count as a steady trend in time, and not as seasons." in table.attrs["summary"]
+        )
+    visits = pd.Categorical(["2020-05-01", "2020-07-01", "2021-05-01", "2021-07-01"] * 4)
+    assert study.explain(sites.assign(day=visits), by="day", samples=9)["df"][0] == 3
+
+
+def test_the_webs_own_attributes_serve_with_or_without_a_table(study, sites):
+    webs = {name: study.web(name) for name in study.names}
+    for at, web in enumerate(webs.values()):
+        web["pH"], web["region"], web["depth"] = (
+            sites["pH"][at],
+            sites["region"][at] + " " * (at > 7),
+            f"{at}.5",
+        )
+    own, expected = fa.align_all(webs, n_jobs=1), study.explain(sites, by=["pH", "region"], samples=9)
+    for table in (None, sites.drop(columns="pH")):
+        pd.testing.assert_frame_equal(own.explain(table, by=["pH", "region"], samples=9), expected)
+    assert (site_variables(own._cohort.webs, sites.assign(pH=1), ["pH"])["pH"] == 1).all()
+    assert "because it is text" in site_variables(own._cohort.webs, None, ["depth"]).attrs["notes"][0]
+
+
+def test_descriptors_are_terms_and_no_findings(study, sites):
+    links = [set(study.web(name).get_edgelist()) for name in study.names]
+    sizes = np.repeat([12, 15, 18, 21], 4)
+    given = sites.assign(connectance=np.array(list(map(len, links))) / sizes**2)
+    table = study.explain(sites, by=["pH", "connectance"], samples=99)
+    pd.testing.assert_frame_equal(table, study.explain(given, by=["pH", "connectance"], samples=99))
+    assert table.attrs["own"] == ["connectance", "size"]
+    assert table.attrs["summary"][0] == "The webs are not shown to differ with pH."
+    assert any("same webs as connectance and size" in line for line in table.attrs["summary"])
+    assert study.explain(by="species", samples=9)["term"].tolist() == ["species"]
+
+
+def test_a_table_without_its_attributes_or_new_columns_is_put_in_words():
+    table = pd.DataFrame({"term": ["pH", "size"], "df": 1, "r_squared": [0.3, -0.01], "p_value": [0.01, 0.9]})
+    assert sentences(table)[:3] == [
+        "The webs differ with pH.",
+        "Beyond size, pH explains 30% (p = 0.01).",
+        "Beyond pH, size explains none (p = 0.9).",
+    ]
+    assert method(table).endswith("each after all the others.")
