@@ -60,6 +60,7 @@ def assert_equals_vegan(study, ours, sites, folder, add="FALSE"):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Some webs are identical", "ignore:Near sites are alike")
 def test_the_african_sites_equal_vegan(africa, data, tmp_path):
     study, path = fa.align_all(africa, n_jobs=1), data / "africa" / "Final_Regions_and_Predictors.csv"
     by = ["EVI_mean", "Region", "Frag_std", "Lat"]
@@ -68,6 +69,7 @@ def test_the_african_sites_equal_vegan(africa, data, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Near sites are alike in .lat.")
 def test_the_properties_of_phwebs_equal_vegan(data, tmp_path):
     folder = data / "cheddar" / "pHWebs"
     study = fa.align_all(fa.read_webs(folder), n_jobs=1)
