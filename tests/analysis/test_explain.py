@@ -69,7 +69,7 @@ def test_the_african_sites_equal_vegan(africa, data, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:Near sites are alike in .lat.")
+@pytest.mark.filterwarnings("ignore:Near sites are alike in .lat.", "ignore:.* is collinear with")
 def test_the_properties_of_phwebs_equal_vegan(data, tmp_path):
     folder = data / "cheddar" / "pHWebs"
     study = fa.align_all(fa.read_webs(folder), n_jobs=1)
