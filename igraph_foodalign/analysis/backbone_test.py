@@ -119,10 +119,11 @@ def _rewired(
 ) -> Iterator[tuple[int, Floats]]:
     """The same for the backbones of whole rewired studies, which are ranked as the real ones are."""
     webs, notes = range(len(study.cohort)), []
+    pairs = study.results.pairs - study.results.missing
     values = np.empty((len(webs), 1 + draws, len(ks), len(STATISTICS)))
     for draw, cohort in enumerate(rewired_cohorts(ready_to_realign(study.results), draws, seed), 1):
         with closing(PairTable.empty(len(webs), spill=True)) as table:
-            runner.solve(cohort, table, study.results.solved, in_memory=False, repeats=draws - draw)
+            runner.solve(cohort, table, study.results.solved, in_memory=False, later=pairs * (draws - draw))
             if failures := table.failures():
                 raise FoodAlignError(f"The rewired null failed in draw {draw}. " + failures[0][2])
             drawn = StudyScores(Results.gather(cohort, table), study.references)

@@ -11,10 +11,11 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..core.web import Web
 from ..errors import FoodAlignError, listing, option, warn
-from .rankings import mostly_aligned, rank
+from ..store.link_tests import Design
+from .rankings import merit_of, mostly_aligned, rank
 from .scores import StudyScores, by_species
 from .ties import at_least, levels
-from .wording import MORE_POWER
+from .wording import why_none_pass
 
 
 def top_backbone(study: StudyScores, at: int, k: int, rank_by: str) -> igraph.Graph:
@@ -37,7 +38,9 @@ def top_backbone(study: StudyScores, at: int, k: int, rank_by: str) -> igraph.Gr
             f"fill its backbone of {k}. Lower " + option("k") + ", or raise " + option("epsilon") + "."
         )
     about = {"rank_by": rank_by, "tie_at_cut": bool(tied), "tied_species": "; ".join(map(str, tied))}
-    return _subgraph(study, at, ranking.order, None, about, {})
+    return _subgraph(
+        study, at, ranking.order, None, merit_of(scores, web.links, ranking.order, rank_by), about, {}
+    )
 
 
 def supported_backbone(study: StudyScores, at: int, min_support: float) -> igraph.Graph:
@@ -53,17 +56,18 @@ def supported_backbone(study: StudyScores, at: int, min_support: float) -> igrap
 
 
 def significant_backbone(
-    study: StudyScores, at: int, test: dict[str, Floats], fdr: float, samples: int, seed: int
+    study: StudyScores, at: int, test: dict[str, Floats], fdr: float, design: Design
 ) -> igraph.Graph:
     """The links that pass the link test, and their species."""
     web = study.cohort.webs[at]
     if not (kept := test["q_value"] <= fdr).any():
         warn(
             f"No link of web {web.name!r} passes the link test at a false discovery rate of {fdr:g}, so its "
-            f"backbone is empty. The lowest q-value is {test['q_value'].min(initial=1.0):.2g}. " + MORE_POWER
+            f"backbone is empty. The lowest q-value is {test['q_value'].min(initial=1.0):.2g}. "
+            + why_none_pass(len(web.links), design.samples, fdr)
         )
     merit = by_species(study.of(at).excess_support * kept, web.links, len(web))
-    about = {"rank_by": "excess", "fdr": fdr, "samples": samples, "seed": seed}
+    about = {"rank_by": "excess", "fdr": fdr} | design._asdict()
     return _of_links(study, at, kept, merit, about, {key: test[key] for key in ("p_value", "q_value")})
 
 
@@ -93,7 +97,9 @@ def _of_links(
 ) -> igraph.Graph:
     order = np.lexsort((study.cohort.species_ranks[at], levels(-merit)))
     order = order[np.isin(order, study.cohort.webs[at].links[kept])]
-    return _subgraph(study, at, order, kept, about | {"tie_at_cut": False, "tied_species": ""}, by_link)
+    return _subgraph(
+        study, at, order, kept, merit, about | {"tie_at_cut": False, "tied_species": ""}, by_link
+    )
 
 
 def _subgraph(
@@ -101,6 +107,7 @@ def _subgraph(
     at: int,
     vertices: Ints,
     links: np.ndarray | None,
+    merit: Floats,
     about: dict[str, Any],
     by_link: dict[str, Floats],
 ) -> igraph.Graph:
@@ -120,7 +127,9 @@ def _subgraph(
 
     by_vertex = {key: chosen(graph.vs[key], vertices) for key in graph.vertex_attributes()}
     by_vertex.setdefault("name", vertices.tolist())
-    scored = {key: values[vertices].tolist() for key, values in study.columns(at).items()}
+    scored = {
+        key: values[vertices].tolist() for key, values in (study.columns(at) | {"rank_score": merit}).items()
+    }
     by_link = {"support": scores.support, "excess_support": scores.excess_support} | by_link
     return igraph.Graph(
         n=len(vertices),

@@ -33,21 +33,41 @@ def random_stream(cohort: Cohort, at: int, *purpose: object) -> np.random.Random
     return np.random.RandomState(np.frombuffer(cohort.seed_for(at, *purpose), "<u4"))
 
 
-def rewired_cohorts(cohort: Cohort, samples: int, seed: int) -> Iterator[Cohort]:
-    """Every web rewired and prepared again, `samples` times. The cohort comes from `ready_to_realign`.
+def rewirings(cohort: Cohort, at: int, samples: int, seed: int) -> Iterator[Web]:
+    """A web, rewired `samples` times.
 
-    Each web first walks to a hub, and every draw is a walk from there (Besag and Clifford 1989). As the
-    chain is reversible, a random web is then one more such walk, so p-values are valid however slowly it mixes.
+    It first walks to a hub, and every draw is a walk from there (Besag and Clifford 1989). As the chain
+    is reversible, a random web is then one more such walk, so p-values are valid however slowly it mixes.
     """
-    each = list(enumerate(zip(cohort.webs, cohort.species_ranks, strict=True)))
-    hubs = [Wiring.of(web, ranks).walk(cohort.seed_for(at, "hub", seed)) for at, (web, ranks) in each]
+    web, ranks = cohort.webs[at], cohort.species_ranks[at]
+    hub = Wiring.of(web, ranks).walk(cohort.seed_for(at, "hub", seed))
     for sample in range(samples):
-        webs = []
-        for at, (web, ranks) in each:
-            wiring = hubs[at].walk(cohort.seed_for(at, "walk", seed, sample))
-            graph = rewired_graph(web, ranks, wiring, cohort.seed_for(at, "diets", seed, sample))
-            webs.append(Web.from_graph(graph, web.name))
-        yield Cohort(webs, _prepared_quietly(webs, cohort.method), cohort.method)
+        wiring = hub.walk(cohort.seed_for(at, "walk", seed, sample))
+        graph = rewired_graph(web, ranks, wiring, cohort.seed_for(at, "diets", seed, sample))
+        yield Web.from_graph(graph, web.name)
+
+
+def rewired_cohorts(cohort: Cohort, samples: int, seed: int) -> Iterator[Cohort]:
+    """Every web rewired and prepared again, `samples` times. The cohort comes from `ready_to_realign`."""
+    for webs in zip(*(rewirings(cohort, at, samples, seed) for at in range(len(cohort))), strict=True):
+        yield Cohort(list(webs), _prepared_quietly(list(webs), cohort.method), cohort.method)
+
+
+def prepared_like(web: Web, cohort: Cohort) -> Prepared:
+    """Prepare one rewired web to meet the cohort's, whose features it must have, and in their order."""
+    [prepared] = _prepared_quietly([web], cohort.method)
+    own, names = prepared.classes, cohort.classes[0].feature_names
+    if (found := list(map(str, own.feature_names))) == (wanted := list(map(str, names))):
+        return prepared
+    if differing := set(found) ^ set(wanted):
+        raise FoodAlignError(
+            f"The {cohort.method.profile} gives web {web.name!r} other features once it is rewired: "
+            f"{listing(sorted(differing))}. Give every web the same ones."
+        )
+    features = own.features[:, [found.index(name) for name in wanted]]
+    return Prepared.from_classes(
+        web.name, replace(own, features=features, feature_names=names), cohort.method.cost
+    )
 
 
 def notes_on_copies(cohort: Cohort) -> list[str]:
@@ -65,8 +85,8 @@ def notes_on_copies(cohort: Cohort) -> list[str]:
     more = f", and {len(copies) - 5} more such groups" if len(copies) > 5 else ""
     return [
         f"Some webs are identical in their links: {'; '.join(map(listing, copies[:5]))}{more}. Copies support "
-        "each other, which makes the p-values of the link test and the rewired null too small. Keep one of "
-        "each, unless they were observed independently."
+        "each other, which makes the p-values of the web test, the link test and the rewired null too small. "
+        "Keep one of each, unless they were observed independently."
     ]
 
 
@@ -112,7 +132,7 @@ def _with_tables(cohort: Cohort) -> Method:
     """Profiles and weights that were given as numbers stay with their species."""
     method, sides = cohort.method, list(zip(cohort.webs, cohort.classes, strict=True))
     if (method.weights.name, method.weights.origin) == (TABLE, GIVEN):
-        weights = [classes.species_weight[classes.member] for _, classes in sides]
+        weights = {web.name: classes.species_weight[classes.member] for web, classes in sides}
         method = replace(method, weights=replace(method.weights, function=Tables(weights)))
     if (method.profile.name, method.profile.origin) == (TABLE, GIVEN):
         warn(
@@ -121,10 +141,12 @@ def _with_tables(cohort: Cohort) -> Method:
             + option("profile", ...)
             + " a function, which is run on each rewired web."
         )
-        tables = [
-            pd.DataFrame(c.features[c.member], web.index(), pd.Index(c.feature_names, tupleize_cols=False))
+        tables = {
+            web.name: pd.DataFrame(
+                c.features[c.member], web.index(), pd.Index(c.feature_names, tupleize_cols=False)
+            )
             for web, c in sides
-        ]
+        }
         method = replace(method, profile=replace(method.profile, function=Tables(tables)))
     return method
 

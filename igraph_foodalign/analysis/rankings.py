@@ -49,6 +49,14 @@ def rank(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, k: int) -> 
     return Ranking(order, [np.flatnonzero(level == level[vertex]) for vertex in order])
 
 
+def merit_of(scores: Scores, links: Ints, chosen: Ints, rank_by: str) -> Floats:
+    """For each species, the score that a ranking goes by. One that grows a set counts the links within it."""
+    if rank_by not in ("excess", "forward"):
+        return np.asarray(getattr(scores, rank_by))
+    values = scores.support if rank_by == "forward" else scores.excess_support
+    return by_species(values * np.isin(links, chosen).all(axis=1), links, len(scores.link_support))
+
+
 def orders(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, ks: list[int]) -> Ints:
     """For each of the rising `ks`, an order of the species that starts with the best k."""
     if rank_by != "excess":  # each backbone holds the smaller ones

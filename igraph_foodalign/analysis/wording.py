@@ -2,21 +2,118 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from statistics import fmean
 
 import igraph
+import pandas as pd
 
-from ..errors import option
+from ..errors import listing, option, phrase
 
 HIGH_SHARE = 0.75
 """From this share of best-connected species on, a backbone says little that the degrees do not."""
-MORE_POWER = "That does not show that nothing is shared: the test gains power with more webs."
+LEVEL, _ENOUGH = 0.05, 19
+"""The level at which the web test is put in words, and the rewirings that it takes to reach it."""
+MORE_POWER = "That does not show that nothing is shared: single links are hard to tell from chance."
+ASSUMES = {
+    "random-species": "This null assumes that the species were not chosen by their links. Chosen species beat "
+    "random ones even in random webs, so a small p is no evidence of a backbone. The web test can give that.",
+    "rewired": "This null assumes that all the webs are independent and random but for their species' numbers of "
+    "links. A few related webs, such as sites that share species, are enough for a small p, which then says "
+    "nothing about any other web. The web test judges each web by itself.",
+}
+_WHY = "That does not say why: shared species, or links taken from one metaweb, are enough."
 _CAVEAT = (
-    "A link passes the link test if the other webs support it more than they do when rewired with the same "
-    "degrees. That does not say why: shared species, or links taken from one metaweb, are enough. A link "
-    "that fails may still be shared, as the test misses many in a few webs, or where degrees fix the links."
+    "A link passes the link test if the other webs support it more than they support the links of its own web "
+    f"when that is rewired with the same degrees. {_WHY} A link that fails may still be shared, as the test "
+    "misses many in a few webs, or where degrees fix the links."
 )
+_MORE_SAMPLES = "Raise " + phrase("samples", cli="--link-samples") + "."
+_BEYOND_DEGREES = "more with the other webs than {} species' numbers of links explain"
+
+
+def on_few_samples(samples: int) -> str | None:
+    """Say so if no web can reach the usual level."""
+    if samples >= _ENOUGH:
+        return None
+    return (
+        f"With {samples} rewiring{'' if samples == 1 else 's'} no web's p can be below {1 / (1 + samples):.2g}; "
+        f"it takes {_ENOUGH} to reach {LEVEL}. " + _MORE_SAMPLES
+    )
+
+
+def fewest_that_pass(links: int, samples: int, fdr: float) -> float:
+    """How many of a web's links must have the lowest possible p for any to pass Benjamini and Hochberg's rule."""
+    return math.ceil(links / (1 + samples * links) / fdr - 1e-9) if fdr > 1e-300 else math.inf
+
+
+def why_none_pass(links: int, samples: int, fdr: float) -> str:
+    if links and fewest_that_pass(links, samples, fdr) > links:
+        return "With so few links and rewirings, none could pass. " + _MORE_SAMPLES + f" {MORE_POWER}"
+    return MORE_POWER
+
+
+def describe_web_test(table: pd.DataFrame) -> list[str]:
+    """Sentences on the table of `Study.web_test`, the finding first."""
+    from scipy.special import bdtrc  # the upper tail of the binomial distribution
+
+    tested, untested = table.dropna(subset="p_value"), table["web"][table["p_value"].isna()]
+    without = tested["web"][tested["p_value"] > LEVEL]
+    if note := on_few_samples(table.attrs["samples"]):
+        return ["The web test cannot say whether a web has a backbone. " + note]
+    passing, sentences = len(tested) - len(without), []
+    if passing:
+        shares, whose = ("shares", "its") if passing == 1 else ("share", "their")
+        count = f"{passing:,} of {len(tested):,} webs" if len(without) else f"All {passing:,} webs"
+        sentences.append(f"{count} {shares} {_BEYOND_DEGREES.format(whose)} (p ≤ {LEVEL}).")
+        if len(without):
+            sentences.append(f"There is no evidence of a backbone in {listing(without)}.")
+        if bdtrc(passing - 1, len(tested), LEVEL) > LEVEL:
+            sentences.append("So few could be chance: one random web in twenty passes.")
+        sentences.append(_WHY.replace("That does not say why", "The test does not say why a web passes"))
+    elif len(tested):
+        sentences.append(
+            f"There is no evidence of a backbone: no web shares {_BEYOND_DEGREES.format('its')} (all p > {LEVEL})."
+        )
+    if len(untested):
+        sentences.append(f"Webs without links or alignments were not tested: {listing(untested)}.")
+    return sentences
+
+
+def describe_link_test(table: pd.DataFrame, fdr: float) -> list[str]:
+    """Sentences on the table of `Study.link_test`: how many links pass, and what the rewirings allow."""
+    passes, samples = table["q_value"] <= fdr, table.attrs["samples"]
+    by_web = passes.groupby(table["web"], sort=False)
+    sentences = [
+        f"{passes.sum():,} of {len(table):,} links pass the link test at a false discovery rate of {fdr:g}, "
+        f"in {by_web.any().sum():,} of {by_web.ngroups:,} webs."
+    ]
+    fewest = by_web.size().map(lambda links: fewest_that_pass(links, samples, fdr))
+    if len(small := fewest.index[fewest > by_web.size()]):
+        sentences.append(
+            f"With so few links and rewirings, no link could pass in {listing(small)}. " + _MORE_SAMPLES
+        )
+    elif fewest.max() > 2:
+        sentences.append(
+            f"With so few rewirings, a web's links can pass only {fewest.max()} or more at a time. "
+            + _MORE_SAMPLES
+        )
+    return sentences
+
+
+def on_no_evidence(backbones: Sequence[igraph.Graph]) -> str:
+    """On backbones whose webs fail the web test."""
+    if len(backbones) == 1:
+        name, p = backbones[0]["name"], backbones[0]["web_p_value"]
+        return (
+            f"Web {name!r} shows no evidence of a backbone: it is not shown to share "
+            f"{_BEYOND_DEGREES.format('its')} (p = {p:.2g}). A random web would have one like this."
+        )
+    return (
+        f"Webs {listing(graph['name'] for graph in backbones)} show no evidence of a backbone: they are not shown "
+        f"to share {_BEYOND_DEGREES.format('their')} (p > {LEVEL}). Random webs would have backbones like theirs."
+    )
 
 
 def describe_backbones(backbones: Sequence[igraph.Graph], *, tested: bool = False) -> list[str]:
@@ -32,6 +129,8 @@ def describe_backbones(backbones: Sequence[igraph.Graph], *, tested: bool = Fals
             sentence += " For what the webs share beyond their species' numbers of links, use "
             sentence += option("preset", "links") + " with its own ranking."
         sentences.append(sentence)
+    if unproven := [g for g in found if "web_p_value" in g.attributes() and g["web_p_value"] > LEVEL]:
+        sentences.append(on_no_evidence(unproven))
     return sentences + [_CAVEAT] * (tested or by_test)
 
 

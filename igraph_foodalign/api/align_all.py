@@ -19,6 +19,7 @@ from ..errors import FoodAlignError, option, phrase, warn
 from ..running import budget
 from ..running.runner import Runner
 from ..store import file as files
+from ..store.link_tests import read_tests
 from ..store.pairs import PairTable
 from ..store.records import versions
 from ..store.results import Results
@@ -45,7 +46,8 @@ def align_all(
         webs: A dict of name → graph, or a list of graphs, which go by their `name` attribute.
         n_jobs: The most cores to use; -1 is every core.
         store: A file that keeps each pair as it is solved. The pairs that it already has are not solved
-            again, so an interrupted run resumes and an added web costs only its own pairs.
+            again, so an interrupted run resumes and an added web costs only its own pairs. It also keeps
+            the study's link tests.
         executor: A Dask `distributed.Client` or a `concurrent.futures.Executor`, in place of `n_jobs`.
         progress: Whether to show a progress bar. By default a long run does, in a terminal or a notebook.
         options: Those of `align`. Tables of profiles or weights come as a dict by web name, or as a list.
@@ -55,7 +57,10 @@ def align_all(
     """
     checked, method = checked_webs(webs), Method.from_options(**options)
     if len(checked) < 2:
-        raise FoodAlignError(f"A study needs at least two webs, and was given {len(checked)}.")
+        raise FoodAlignError(
+            f"A study needs at least two webs, and was given {len(checked)}. If a column of a table says which web each "
+            "link is in, name it with " + option("web_column") + phrase(" in read_webs.", cli=".")
+        )
     if method.traits.whole_species and method.solver_options.get("fixed") and len(checked) > 2:
         raise FoodAlignError(
             "The solver option fixed pairs the species of two webs, so a study of more cannot take it. "
@@ -89,8 +94,8 @@ def _run_with_store(runner: Runner, cohort: Cohort, path: Path) -> Study:
             )
         runner.solve(cohort, table, ~Results.gather(cohort, table).solved, in_memory=False)
         table.forget_mended_failures()
-        results = _with_some_pair(Results.gather(cohort, table))
-    return Study(replace(results, table=files.detached(table, path)), made_by, path)
+        results, tests = _with_some_pair(Results.gather(cohort, table)), read_tests(table.connection, path)
+    return Study(replace(results, table=files.detached(table, path)), made_by, path, tests, is_store=True)
 
 
 def _with_some_pair(results: Results) -> Results:
@@ -114,8 +119,9 @@ def load(path: str | os.PathLike[str]) -> Study | Alignment | Consensus:
         return found
     with files.opened(source) as connection:
         contents = files.read(connection, source)
+        tests = read_tests(connection, source)
         table = files.detached(PairTable(connection, contents.ids, str(source)), source)
-        study = Study(Results.gather(contents.cohort, table), contents.versions, source)
+        study = Study(Results.gather(contents.cohort, table), contents.versions, source, tests)
     if contents.kind == "alignment":
         return study._alignment(0, 1)
     study._warn_if_incomplete()

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, partial
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,27 +14,23 @@ import igraph
 import numpy as np
 import pandas as pd
 
-from ..analysis.backbone_test import DEFAULT_SAMPLES, NULLS, checked_sizes, null_table
-from ..analysis.backbones import significant_backbone, supported_backbone, top_backbone
 from ..analysis.counterparts import counterparts
-from ..analysis.link_test import link_tests
 from ..analysis.null_webs import notes_on_copies
-from ..analysis.rankings import RANKINGS
 from ..analysis.scores import StudyScores
+from ..analysis.study_tests import StudyTests
 from ..analysis.transitivity import sampling_note
 from ..core import checks
 from ..core.arrays import Floats
-from ..errors import FoodAlignError, listing, option, phrase, warn
-from ..running.runner import Runner
+from ..errors import FoodAlignError, listing, phrase, warn
+from ..store.link_tests import Kept
 from ..store.results import Results
-from ..store.saving import save_study
-from . import explaining
+from ..store.saving import keep_tests, save_study
+from . import backbones, explaining
 from .alignment import Alignment
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FAILED = phrase("Study.failed", cli="failed-pairs.csv", r="study$failed")
 _ALIGN = phrase("align", cli="'foodalign align'", r="align_webs()")
 _SPECIES = phrase("species()", cli="species.csv", r="species_scores()")
 
@@ -48,11 +44,21 @@ class Study:
         <Study of 3 webs of 12 species: 3 pairs aligned by frank-wolfe>
     """
 
-    def __init__(self, results: Results, made_by: list[dict[str, str]], home: Path | None) -> None:
+    def __init__(
+        self,
+        results: Results,
+        made_by: list[dict[str, str]],
+        home: Path | None,
+        tests: Kept | None = None,
+        *,
+        is_store: bool = False,
+    ) -> None:
+        """`home` is the file that the study came from. Only if that `is_store` are new tests written to it."""
         self._results, self._made_by, self._home = results, made_by, home
         self._cohort, self._scores = results.cohort, StudyScores(results)
         self._positions = {name: at for at, name in enumerate(self._cohort.names)}
-        self._link_tests: dict[tuple[int, int], dict[int, dict[str, Floats]]] = {}
+        write = partial(keep_tests, home, results.cohort.method) if home is not None and is_store else None
+        self._tests = StudyTests(results, tests or {}, write)
 
     @property
     def names(self) -> list[str]:
@@ -150,38 +156,6 @@ class Study:
             [{"excess_support": self._scores.of(at).excess_support} for at in self._positions.values()]
         )
 
-    def link_test(
-        self,
-        samples: int = 9,
-        seed: int = 0,
-        *,
-        n_jobs: int | None = -1,
-        executor: Any = None,
-        progress: bool | None = None,
-    ) -> pd.DataFrame:
-        """Test whether the other webs support each link more than they do when they are rewired.
-
-        The columns are web, resource, consumer, support, null_support (the mean over the rewirings), p_value
-        (one-sided) and q_value (Benjamini-Hochberg, within a web). Shared species, or links from one metaweb,
-        are enough for a link to pass. The study remembers the test, for `backbone`, `plot` and `report`.
-
-        Args:
-            samples: The rewirings of each web. Each takes twice as long as the study did.
-            n_jobs, executor, progress: As in `align_all`.
-
-        Example:
-            >>> study = fa.align_all(fa.synthetic_webs(3, species=12), preset="links")
-            >>> list(study.link_test(samples=4).columns[3:])
-            ['support', 'null_support', 'p_value', 'q_value']
-        """
-        samples, seed = checks.whole_number("samples", samples, 1), checks.whole_number("seed", seed)
-        self._warn_if_incomplete()
-        table = self._link_table(
-            self._tested(list(self._positions.values()), samples, seed, n_jobs, executor, progress)
-        )
-        table.attrs.update(samples=samples, seed=seed)
-        return table
-
     def counterparts(
         self, web: str | None = None, species: Hashable | None = None, *, top: int | None = 5
     ) -> pd.DataFrame:
@@ -210,123 +184,21 @@ class Study:
             raise FoodAlignError(f"There is no species {species!r} in {place}. " + _SPECIES + " lists them.")
         return counterparts(self._scores, chosen, top)
 
-    def backbone(
-        self,
-        name: str,
-        k: int | None = None,
-        *,
-        rank_by: str | None = None,
-        min_support: float | None = None,
-        fdr: float | None = None,
-        samples: int = 9,
-        seed: int = 0,
-    ) -> igraph.Graph:
-        """The part of a web that the other webs share, with the web's attributes, best species first.
-
-        Species carry `rank` and the scores of `species()`, and links those of `links()`. The graph attribute
-        `best_connected_share` says how much of it the degrees alone would have picked, and
-        `best_connected_chance` how much of random species. If the cut falls within a tie it warns, and the
-        graph attributes `tie_at_cut` and `tied_species` say so.
-
-        Args:
-            k: The number of species; 6 by default. All links between them are kept.
-            rank_by: "excess", the species with the most excess support among them, which is the default
-                under the preset "links"; "link_support", the default otherwise; "role_similarity", the
-                paper's; "entropy", lowest first among species that are mostly aligned; or "forward", which
-                grows from the best-supported link.
-            min_support: In place of k: keep the links with at least this support, and their species.
-            fdr: In place of k: keep the links that pass `link_test(samples, seed)` at this false discovery
-                rate, with their `p_value` and `q_value`. If none does, it warns and the backbone is empty.
-
-        Example:
-            >>> study = fa.align_all(fa.synthetic_webs(6, species=24, planted=10), preset="links")
-            >>> sum(study.backbone("synthetic_1", k=10).vs["planted"]) >= 8
-            True
-        """
-        at, ranking = self._position(name), self._ranking(rank_by)
-        if not self._results.solved[at].any():
-            raise FoodAlignError(
-                f"Web {name!r} is aligned with no other, so it has no backbone. See " + _FAILED + "."
-            )
-        self._warn_if_incomplete()
-        if fdr is not None:
-            _chooses_alone(
-                "fdr", k=k, rank_by=None if rank_by == "excess" else rank_by, min_support=min_support
-            )
-            fdr = checks.number("fdr", fdr, 0, 1)
-            samples, seed = checks.whole_number("samples", samples, 1), checks.whole_number("seed", seed)
-            [test] = self._tested([at], samples, seed)
-            graph = significant_backbone(self._scores, at, test, fdr, samples, seed)
-        elif min_support is not None:
-            _chooses_alone("min_support", k=k, rank_by=None if rank_by == "link_support" else rank_by)
-            graph = supported_backbone(self._scores, at, checks.number("min_support", min_support, 0, 1))
-        else:
-            graph = top_backbone(
-                self._scores, at, checks.whole_number("k", 6 if k is None else k, 2), ranking
-            )
-        for key, note in self._sampling().items():
-            graph[key] = note
-        return graph
-
-    def backbone_test(
-        self,
-        k: int | Iterable[int] = 6,
-        *,
-        rank_by: str | None = None,
-        null: str = "random-species",
-        samples: int | None = None,
-        seed: int = 0,
-        per_web: bool = False,
-        n_jobs: int | None = -1,
-        executor: Any = None,
-        progress: bool | None = None,
-    ) -> pd.DataFrame:
-        """Compare the backbones of k species with a null model, one row for each k and statistic.
-
-        The statistics are relative_connectance, path_likelihood, transitivity and link_support, each a mean
-        over webs. The columns are k, statistic, observed, null_mean, null_low and null_high (the middle 95%
-        of the draws), p_value (one-sided, at least 1 / (1 + samples)), webs_used, webs_left_out and samples.
-        A web is left out if it has fewer than k species or the statistic is undefined for it.
-
-        Args:
-            rank_by: As in `backbone`.
-            null: "random-species", the paper's, draws k species of each web. Well-connected species beat
-                it even in random webs. "rewired" shuffles the links, keeping each species' degrees, and
-                aligns all pairs again for every draw. Only that shows structure beyond the degrees.
-            samples: The number of draws. By default 50 of random species (25 for transitivity), as in the
-                paper, or 99 rewired studies.
-            per_web: Give each web its own rows, with its name in a first column.
-            n_jobs, executor, progress: As in `align_all`, for the rewired null.
-
-        Example:
-            >>> study = fa.align_all(fa.synthetic_webs(3, species=12))
-            >>> study.backbone_test(k=4)["statistic"].tolist()
-            ['relative_connectance', 'path_likelihood', 'transitivity', 'link_support']
-        """
-        ks, rank_by = checked_sizes(k, self._scores), self._ranking(rank_by)
-        null, seed = checks.choice("null", null, NULLS), checks.whole_number("seed", seed)
-        samples = None if samples is None else checks.whole_number("samples", samples, 1)
-        per_web = checks.flag("per_web", per_web)
-        self._warn_if_incomplete()
-        for note in self._copies * (null == "rewired"):
-            warn(note)
-        with Runner(n_jobs, executor, progress, "Aligning rewired webs") as runner:
-            table = null_table(self._scores, ks, rank_by, null, samples, seed, per_web, runner)
-        about = {"null": null, "samples": samples or DEFAULT_SAMPLES[null], "seed": seed, "rank_by": rank_by}
-        table.attrs.update(about | self._sampling())
-        return table
-
+    web_test = backbones.web_test
+    link_test = backbones.link_test
+    backbone = backbones.backbone
+    backbone_test = backbones.backbone_test
     explain = explaining.explain
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Keep the study in one file, which `load` opens and `align_all` can take as its store.
+        """Keep the study and its link tests in one file, which `load` opens and `align_all` can take as its store.
 
         Example:
             >>> fa.align_all(fa.synthetic_webs(3, species=12)).save("webs.foodalign")
             >>> len(fa.load("webs.foodalign").names)
             3
         """
-        save_study(self._results, self._made_by, self._home, path, overwrite)
+        save_study(self._results, self._tests.current(), self._made_by, self._home, path, overwrite)
 
     def report(self, path: str | os.PathLike[str], *, overwrite: bool = False, **options: Any) -> None:
         """Write one HTML file that needs no network.
@@ -370,32 +242,11 @@ class Study:
 
     @property
     def _default_ranking(self) -> str:
-        return "excess" if self._cohort.method.preset == "links" else "link_support"
-
-    def _ranking(self, rank_by: object) -> str:
-        return self._default_ranking if rank_by is None else checks.choice("rank_by", rank_by, RANKINGS)
-
-    def _tested(
-        self,
-        webs: list[int],
-        samples: int,
-        seed: int,
-        n_jobs: object = -1,
-        executor: object = None,
-        progress: bool | None = None,
-    ) -> list[dict[str, Floats]]:
-        """The link test of some webs. None is tested twice."""
-        for note in self._copies:
-            warn(note)
-        known = self._link_tests.setdefault((samples, seed), {})
-        with Runner(n_jobs, executor, progress, "Testing links") as runner:
-            if missing := [at for at in webs if at not in known]:
-                known.update(link_tests(self._results, missing, samples, seed, runner))
-        return [known[at] for at in webs]
+        return "excess" if self._cohort.method.preset in ("links", "counterparts") else "link_support"
 
     def _link_tests_run(self) -> list[tuple[int, int]]:
         """The samples and seed of each link test that every web has had, oldest first."""
-        return [key for key, known in self._link_tests.items() if len(known) == len(self._cohort)]
+        return [(each.samples, each.seed) for each in self._tests.finished() if each.references == 30]
 
     def _link_table(self, more: list[dict[str, Floats]]) -> pd.DataFrame:
         """Every link with its support, and then each web's further columns."""
@@ -453,19 +304,3 @@ class Study:
             return {}
         warn(note)
         return {"sampling": note}
-
-
-def _chooses_alone(name: str, **others: object) -> None:
-    if any(value is not None for value in others.values()):
-        more = ", " + option("min_support") if "min_support" in others else ""
-        raise FoodAlignError(
-            option(name)
-            + " chooses links by itself. Leave out "
-            + option("k")
-            + more
-            + " and "
-            + option("rank_by")
-            + ", or "
-            + option(name)
-            + "."
-        )

@@ -89,11 +89,11 @@ class Runner:
         return getattr(self.executor, "_max_workers", None) or self.cores
 
     def solve(
-        self, cohort: Cohort, table: Table, wanted: NDArray[np.bool_], *, in_memory: bool, repeats: int = 0
+        self, cohort: Cohort, table: Table, wanted: NDArray[np.bool_], *, in_memory: bool, later: int = 0
     ) -> None:
-        """Put each pair a < b that is `wanted[a, b]` in the table. `repeats` more studies of this size follow."""
+        """Put each pair a < b that is `wanted[a, b]` in the table. `later` more pairs follow in other calls."""
         pairs = sum(int(row[a + 1 :].sum()) for a, row in enumerate(wanted))
-        self.progress.total = self.progress.done + pairs * (1 + repeats)
+        self.progress.total = self.progress.done + pairs + later
         run, method = _Run(self, cohort, table, in_memory), cohort.method
         travels = can_travel(method.solver, method.solver_options)
         if self.executor is not None and not travels:

@@ -19,10 +19,11 @@ from ..core import checks
 from ..errors import FoodAlignError, option
 from ..files import atomic_path
 from . import pairs
+from .link_tests import Kept, insert_tests
 from .pairs import PairTable, reading
 from .records import method_from, method_record, web_from, web_records
 
-FORMAT = 2
+FORMAT = 3
 APPLICATION_ID = 0x466F6F64  # "Food"
 _MAGIC = b"SQLite format 3\0"
 _HEADER = 100  # bytes
@@ -65,6 +66,7 @@ def write(
     records: list[bytes],
     rows: Iterable[Row] = (),
     failures: Iterable[Failure] = (),
+    tests: Kept | None = None,
 ) -> None:
     """Write a whole file, which appears complete or not at all. Call it within `locked(path)`."""
     with atomic_path(path) as temporary:
@@ -77,6 +79,8 @@ def write(
                 "INSERT INTO webs VALUES (?, ?, ?)", [(i, i, r) for i, r in enumerate(records)]
             )
             PairTable(connection, range(len(records)), str(path)).add(rows, failures)
+            with connection:
+                insert_tests(connection, tests or {})
         with open(temporary, "rb+") as file:
             os.fsync(file.fileno())
         if not path.is_symlink():  # SQLite would play a killed run's journal into the new file
@@ -90,10 +94,11 @@ def write_cohort(
     made_by: list[Any],
     rows: Iterable[Row] = (),
     failures: Iterable[Failure] = (),
+    tests: Kept | None = None,
 ) -> None:
     """Write a study or an alignment."""
     meta = {"kind": kind, "method": method_record(cohort.method), "versions": made_by}
-    write(path, meta, web_records(cohort.webs, cohort.classes), rows, failures)
+    write(path, meta, web_records(cohort.webs, cohort.classes), rows, failures, tests)
 
 
 def _truncated(path: Path) -> FoodAlignError:

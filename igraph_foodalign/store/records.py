@@ -57,6 +57,16 @@ def method_record(method: Method) -> dict[str, Any]:
     return record
 
 
+def comparable_record(method: Method) -> dict[str, Any]:
+    """What two methods must agree in to give the same results. A preset is only a name for the rest."""
+    record = method_record(method)
+    flat = {key: record[key] for key in (*_NUMBERS, "constant_reward")}
+    for kind in PLUGINS:
+        flat[kind] = record[kind]["name"] + ("" if record[kind]["origin"] == BUILT_IN else " (not built in)")
+    flat["solver traits"] = sorted(record["solver"].get("traits", ()))
+    return flat | {f"{name}[{key}]": value for name in OPTIONS for key, value in record[name].items()}
+
+
 def method_from(record: dict[str, Any]) -> Method:
     """The method of a file. Only built-in functions are looked up: another may have changed since."""
     built_in = {(plugin.kind, plugin.name): plugin for plugin in describe() if plugin.origin == BUILT_IN}

@@ -27,7 +27,7 @@ from ..files import locked
 from ..registry.plugin import BUILT_IN, Plugin
 from . import file as store
 from .pairs import PairTable, reading
-from .records import OPTIONS, PLUGINS, method_record, versions, web_records
+from .records import comparable_record, method_record, versions, web_records
 from .results import Results
 
 _PROBES = 3
@@ -108,8 +108,8 @@ def _under_its_rule(cohort: Cohort, stored: Cohort) -> Cohort:
 def _check(stored: store.Contents, connection: sqlite3.Connection, cohort: Cohort, path: Path) -> None:
     if stored.kind != "study":
         raise FoodAlignError(f"{path} holds a single alignment, not a study. " + _REMEDY)
-    was, now = _flat(method_record(stored.cohort.method)), _flat(method_record(cohort.method))
-    if changed := [key for key in was | now if was.get(key) != now.get(key) and key != "preset"]:
+    was, now = comparable_record(stored.cohort.method), comparable_record(cohort.method)
+    if changed := [key for key in was | now if was.get(key) != now.get(key)]:
         told = "; ".join(f"{key} was {was.get(key)!r:.60}, not {now.get(key)!r:.60}" for key in changed)
         raise FoodAlignError(f"{path} holds a study with other settings: {told}. " + _REMEDY)
     places = {name: at for at, name in enumerate(stored.cohort.names)}
@@ -157,17 +157,6 @@ def _check_left_out(webs: list[Web], stored: Cohort, method: Method, path: Path)
             raise FoodAlignError(
                 f"This run gives web {name!r} other profiles or weights than {path} has for it. " + _REMEDY
             )
-
-
-def _flat(record: dict[str, Any]) -> dict[str, Any]:
-    flat = {
-        key: value["name"] if key in PLUGINS else value for key, value in record.items() if key not in OPTIONS
-    }
-    for kind in PLUGINS:
-        if record[kind]["origin"] != BUILT_IN:
-            flat[kind] += " (not built in)"
-    flat["solver traits"] = sorted(record["solver"].get("traits", ()))
-    return flat | {f"{name}[{key}]": value for name in OPTIONS for key, value in record[name].items()}
 
 
 def _has_first_web(method: Method) -> bool:

@@ -7,13 +7,15 @@ from contextlib import closing
 from pathlib import Path
 
 from ..aligning.cohort import Cohort
+from ..aligning.method import Method
 from ..aligning.rows import encode
 from ..aligning.solve import PairResult
-from ..errors import FoodAlignError
+from ..errors import FoodAlignError, message_of, warn
 from ..files import locked
 from . import file as store
-from .pairs import PairTable
-from .records import method_record, versions
+from .link_tests import Kept, insert_tests, stored_keys
+from .pairs import PairTable, reading
+from .records import comparable_record, method_from, method_record, versions
 from .results import Results
 from .resuming import same_web
 
@@ -28,16 +30,50 @@ def save_alignment(cohort: Cohort, result: PairResult, path: object, overwrite: 
 
 
 def save_study(
-    results: Results, made_by: list[dict[str, str]], home: Path | None, path: object, overwrite: bool
+    results: Results,
+    tests: Kept,
+    made_by: list[dict[str, str]],
+    home: Path | None,
+    path: object,
+    overwrite: bool,
 ) -> None:
     """Keep a study in a file. `home` is the file that it came from, if any."""
     target = store.as_path(path, "path")
     if home is not None and os.path.realpath(home) == os.path.realpath(target) and _holds(target, results):
+        _add_tests(target, results.cohort.method, tests)
         return
     rows = (row for row in results.table.rows() if results.solved[row[0], row[1]])
     with locked(target):
         store.require_room(target, overwrite)
-        store.write_cohort(target, "study", results.cohort, made_by, rows, results.table.failures())
+        store.write_cohort(target, "study", results.cohort, made_by, rows, results.table.failures(), tests)
+
+
+def keep_tests(path: Path, method: Method, tests: Kept) -> bool:
+    """Add tests to a study's store, and say whether that worked. If not, the study still has them."""
+    try:
+        _add_tests(path, method, tests)
+    except FoodAlignError as error:
+        warn("The link test goes on, but its store does not keep it. " + message_of(error))
+        return False
+    return True
+
+
+def _add_tests(path: Path, method: Method, tests: Kept) -> None:
+    """A file of an older format is converted, in the same transaction, only once it has a test to gain."""
+    if not tests:
+        return
+    with locked(path), store.opened(path) as connection, closing(connection), reading(str(path)):
+        meta = store.read_meta(connection, path)
+        if meta["kind"] != "study" or comparable_record(method_from(meta["method"])) != comparable_record(
+            method
+        ):
+            raise FoodAlignError(f"{path} now holds something else, and was left as it is.")
+        if tests.keys() <= stored_keys(connection):
+            return
+        with connection:
+            connection.execute("BEGIN IMMEDIATE")
+            connection.execute(f"PRAGMA user_version = {store.FORMAT}")
+            insert_tests(connection, tests)
 
 
 def _holds(path: Path, results: Results) -> bool:

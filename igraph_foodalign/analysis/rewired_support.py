@@ -1,0 +1,119 @@
+"""Align a web and its rewirings with other webs, which stay as they are, and keep only the support that they give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain, islice
+
+import numpy as np
+
+from ..aligning.cohort import Cohort
+from ..aligning.prepare import Prepared
+from ..aligning.rows import Failure, Row, decode
+from ..core.arrays import Floats, Ints, one_thread, ratio
+from ..core.web import Web
+from ..errors import FoodAlignError
+from ..running.runner import Runner
+from .expected_links import expected_links
+from .null_webs import prepared_like, rewirings
+
+_AT_ONCE = 20  # versions for each worker
+_GRID = 2.0**36  # multiples of its inverse add up exactly, so the order in which pairs finish changes no bit
+
+
+@dataclass(frozen=True, eq=False)
+class Supported:
+    """A web or one of its rewirings. Species are numbered by the cohort's `species_ranks`."""
+
+    links: Ints
+    """Sorted rows of (resource, consumer)."""
+    support: Floats
+    excess: Floats
+    """Like `support`, a mean over the references."""
+
+
+def link_order(links: Ints, ranks: Ints) -> Ints:
+    """The order of `Supported.links`, which does not depend on that of the vertices."""
+    return np.lexsort(ranks[links].T[::-1])
+
+
+def supported_versions(
+    cohort: Cohort, references: Mapping[int, list[int]], samples: int, seed: int, runner: Runner
+) -> Iterator[tuple[int, Supported]]:
+    """For each web in turn, the web itself and then its rewirings. The cohort comes from `ready_to_realign`.
+
+    The web is aligned afresh too, so that nothing but its wiring sets it apart from the rewirings.
+    """
+
+    def versions(at: int) -> Iterator[_Version]:
+        yield _Version(cohort, at, cohort.webs[at], cohort.prepared[at], references[at])
+        for web in rewirings(cohort, at, samples, seed):
+            yield _Version(cohort, at, web, prepared_like(web, cohort), references[at])
+
+    @cache
+    def target(at: int) -> Floats:
+        classes = cohort.classes[at]
+        return np.array([classes.links, classes.links - expected_links(classes)])
+
+    left = (1 + samples) * sum(map(len, references.values()))
+    waiting = chain.from_iterable(map(versions, references))
+    while group := list(islice(waiting, _AT_ONCE * max(runner.workers(), 1))):
+        needed = {other: target(other) for version in group for other in version.references}
+        sink = _Sink(cohort, group, needed)
+        left -= sum(len(version.references) for version in group)
+        runner.solve(sink.cohort, sink, sink.wanted, in_memory=False, later=left)
+        for version in group:
+            yield version.at, Supported(version.links, *version.total / len(version.references))
+
+
+class _Version:
+    def __init__(self, cohort: Cohort, at: int, web: Web, prepared: Prepared, references: list[int]) -> None:
+        self.at, self.web, self.prepared, self.references = at, web, prepared, references
+        links = web.links[link_order(web.links, cohort.species_ranks[at])]
+        self.links = cohort.species_ranks[at][links]
+        self.cells = prepared.classes.member[links] @ [len(prepared.classes), 1]
+        self.total = np.zeros((2, len(links)))
+
+
+class _Sink:
+    """Takes the place of a table of pairs. `targets` has D and D − E of each reference."""
+
+    def __init__(self, study: Cohort, versions: list[_Version], targets: dict[int, Floats]) -> None:
+        entries: list[tuple[int, _Version | None]] = [(at, None) for at in targets]
+        entries += [(version.at, version) for version in versions]
+        entries.sort(key=lambda entry: entry[0])  # each pair keeps its order, which a few solver options heed
+        self.entries, self.targets = entries, targets
+        self.cohort = Cohort(
+            [study.webs[at] if version is None else version.web for at, version in entries],
+            [study.prepared[at] if version is None else version.prepared for at, version in entries],
+            study.method,
+        )
+        places = {at: place for place, (at, version) in enumerate(entries) if version is None}
+        wanted = np.zeros((len(entries), len(entries)), dtype=bool)
+        for place, (_, version) in enumerate(entries):
+            if version is not None:
+                wanted[place, [places[other] for other in version.references]] = True
+        self.wanted = wanted | wanted.T
+        self.added: set[Row] = set()
+
+    def add(self, rows: Iterable[Row], failures: Iterable[Failure] = ()) -> None:
+        for _, _, message in failures:
+            raise FoodAlignError("The link test could not align a rewired web. " + message)
+        with one_thread():
+            for row in rows:
+                if row[:2] not in self.added:  # a batch is solved again if its worker was lost
+                    self.added.add(row[:2])
+                    self._add(row)
+
+    def _add(self, row: Row) -> None:
+        place, other, result = row[0], row[1], decode(row)
+        if self.entries[place][1] is None:
+            place, other, result = other, place, result.transposed()
+        version, own, theirs = self.entries[place][1], self.cohort.classes[place], self.cohort.classes[other]
+        assert version is not None
+        shares = np.zeros((len(own), len(theirs)))
+        shares[result.rows, result.columns] = ratio(result.mass, own.weights[result.rows])
+        support = (shares @ self.targets[self.entries[other][0]] @ shares.T).reshape(2, -1)
+        version.total += np.rint(support.take(version.cells, axis=1) * _GRID) / _GRID
