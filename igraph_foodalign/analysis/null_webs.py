@@ -64,10 +64,11 @@ def prepared_like(web: Web, cohort: Cohort) -> Prepared:
             f"The {cohort.method.profile} gives web {web.name!r} other features once it is rewired: "
             f"{listing(sorted(differing))}. Give every web the same ones."
         )
-    features = own.features[:, [found.index(name) for name in wanted]]
-    return Prepared.from_classes(
-        web.name, replace(own, features=features, feature_names=names), cohort.method.cost
-    )
+    # The order of the features sets that of the classes, so the web is prepared again.
+    features = own.features[own.member][:, [found.index(name) for name in wanted]]
+    table = pd.DataFrame(features, web.index(), pd.Index(names, tupleize_cols=False))
+    profile = replace(cohort.method.profile, function=Tables(table))
+    return _prepared_quietly([web], replace(cohort.method, profile=profile))[0]
 
 
 def notes_on_copies(cohort: Cohort) -> list[str]:

@@ -1,6 +1,6 @@
-import itertools
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from statistics import fmean, stdev
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,13 @@ import pytest
 from scipy import stats
 
 import igraph_foodalign as fa
-from igraph_foodalign.analysis import link_test
-from igraph_foodalign.analysis.null_webs import rewired_cohorts
+from igraph_foodalign.analysis import rewired_support, wording
+from igraph_foodalign.analysis.null_webs import rewirings
+from igraph_foodalign.errors import spell
+from igraph_foodalign.store.link_tests import Design
 from tests.analysis.test_rewiring import rewire
-from tests.studies import diagonal_solver, mixed_webs, quiet_study
-from tests.webs import directed, random_web, shuffled, web
+from tests.studies import diagonal_solver, mixed_webs, plain_cost, quiet_study
+from tests.webs import random_web, shuffled, web
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 
@@ -21,74 +23,118 @@ def by_link(table):
     return table.sort_values(["web", "resource", "consumer"]).reset_index(drop=True)
 
 
-def support(graph, other, links, options):
-    shares = graph.align(other, **options).matrix * graph.vcount()
-    return [
-        sum(shares.loc[u].iloc[x] * shares.loc[v].iloc[y] for x, y in np.argwhere(directed(other)))
-        for u, v in links
+def supported(graph, others, options):
+    """The support and the excess support of each link, as means over studies of two webs."""
+    tables = [
+        quiet_study({"it": graph, "other": other}, **options).links().query("web == 'it'") for other in others
     ]
+    means = pd.concat(tables).groupby(["resource", "consumer"])[["support", "excess_support"]].mean()
+    return means["support"].to_dict(), means["excess_support"].to_dict()
 
 
-@pytest.mark.parametrize("options", [{}, {"preset": "links"}], ids=str)
-def test_the_link_test_equals_its_definition(options):
-    webs = mixed_webs(count=4)
-    study = quiet_study(webs, **options)
-    table = study.link_test(samples=3, seed=5, n_jobs=1)
-    assert " ".join(table.columns) == "web resource consumer support null_support p_value q_value"
-    assert table.attrs == {"samples": 3, "seed": 5} and table.iloc[:, :4].equals(study.links().iloc[:, :4])
-    versions = [study._cohort, *rewired_cohorts(study._cohort, 3, 5)]
-    for name, found in table.groupby("web"):
-        links = list(zip(found["resource"], found["consumer"], strict=True))
-        values = np.array(
-            [
-                [support(webs[name], version.webs[p].graph(), links, options) for version in versions]
-                for p, other in enumerate(webs)
-                if other != name
-            ]
-        )
-        sums = np.array([sum(picked) for picked in itertools.product(*values)])
-        p = (sums >= values[:, 0].sum(axis=0) - 1e-9).mean(axis=0)
+def at_ends(values, u, v):
+    return fmean(x for (a, _), x in values.items() if a == u) + fmean(
+        x for (_, b), x in values.items() if b == v
+    )
+
+
+def assert_tests_by_definition(study, options, samples, seed, references):
+    links = study.link_test(samples, seed, references, n_jobs=1)
+    with pytest.warns(fa.FoodAlignWarning, match="takes 19 to reach 0.05"):
+        webs = study.web_test(samples, seed, references, n_jobs=1)
+    assert " ".join(links.columns) == "web resource consumer support null_support p_value q_value score"
+    assert " ".join(webs.columns) == "web excess_support null_mean z p_value"
+    assert links.attrs == webs.attrs == {"samples": samples, "seed": seed, "references": references}
+    assert links.iloc[:, :4].equals(study.links().iloc[:, :4]) and list(webs["web"]) == study.names
+    for at, name in enumerate(study.names):
+        chosen = study._tests.references(at, Design(samples, seed, references))
+        assert len(set(chosen) - {at}) == len(chosen) == min(references, len(study.names) - 1)
+        versions = [study.web(name), *(each.graph() for each in rewirings(study._cohort, at, samples, seed))]
+        others = [study.web(study.names[other]) for other in chosen]
+        support, excess = zip(*(supported(graph, others, options) for graph in versions), strict=True)
+        real, *rewired = ({link: each[link] + at_ends(each, *link) for link in each} for each in excess)
+        pooled = [score for each in rewired for score in each.values()]
+        found = links[links["web"] == name]
+        ends = list(zip(found["resource"], found["consumer"], strict=True))
+        p = np.array([1 + sum(x >= real[link] - 1e-7 for x in pooled) for link in ends]) / (1 + len(pooled))
         q = [min(larger * len(p) / (p <= larger).sum() for larger in p[p >= own]) for own in p]
-        np.testing.assert_allclose(found["null_support"], values[:, 1:].mean(axis=(0, 1)), atol=1e-12)
-        np.testing.assert_allclose(found[["p_value", "q_value"]].T, [p, q])
+        null = [fmean(at_ends(each, *link) / 2 for each in support[1:]) for link in ends]
+        expected = [null, p, q, [real[link] for link in ends]]
+        np.testing.assert_allclose(found.iloc[:, 4:].T, expected, atol=1e-8)
+        mean, *draws = (fmean(each.values()) for each in excess)
+        z = (mean - fmean(draws)) / stdev(draws) if stdev(draws) > 1e-7 else np.nan
+        p = (1 + sum(draw >= mean - 1e-7 for draw in draws)) / (1 + samples)
+        np.testing.assert_allclose(webs.iloc[at, 1:].astype(float), [mean, fmean(draws), z, p], atol=1e-5)
 
 
-def test_sampled_picks_estimate_the_exact_p_value_and_never_give_zero():
-    values = np.zeros((12, 10, 41))
-    values[:, 1:4] = 1
-    for link in range(41):
-        values[: link % 13, [0, 1], link] = 1, 0  # so the null is binomial
-    values[:, 0, 40] = 2
-    p = link_test.p_values(values, np.random.RandomState(0))
-    np.testing.assert_allclose(p[:40], stats.binom.sf(np.arange(40) % 13 - 1, 12, 0.3), atol=0.02)
-    assert p[40] == 1 / link_test.PICKS
+@pytest.mark.parametrize(
+    ("options", "references"),
+    [({}, 30), ({"preset": "links"}, 2), ({"solver": "one-to-one"}, 1), ({"weights": "biomass"}, 1)],
+    ids=str,
+)
+def test_the_tests_equal_their_definitions(options, references):
+    assert_tests_by_definition(quiet_study(mixed_webs(count=4), **options), options, 3, 5, references)
 
 
 def test_order_workers_groups_and_saving_change_no_bit(monkeypatch, tmp_path):
     webs = mixed_webs(count=7)
     study = quiet_study(webs, preset="links")
-    table = by_link(study.link_test(4, n_jobs=1))
     study.save(tmp_path / "s")
+    table, whole = by_link(study.link_test(4, 0, 3, n_jobs=1)), study.web_test(4, 0, 3)
     other = quiet_study({name: shuffled(g, 2) for name, g in reversed(webs.items())}, preset="links")
     with ThreadPoolExecutor(2) as executor:
-        tables = [other.link_test(4, executor=executor)]
-    monkeypatch.setattr(link_test, "_HELD", 1000)
-    tables.append(fa.load(tmp_path / "s").link_test(4, n_jobs=2))
+        tables = [other.link_test(4, 0, 3, executor=executor)]
+    monkeypatch.setattr(rewired_support, "_AT_ONCE", 3)
+    tables.append(fa.load(tmp_path / "s").link_test(4, 0, 3, n_jobs=2))
     for found in tables:
         pd.testing.assert_frame_equal(by_link(found), table, check_exact=True)
-    assert not by_link(study.link_test(4, seed=1)).equals(table)
+    assert other.web_test(4, 0, 3)[::-1].reset_index(drop=True).equals(whole)
+    assert not by_link(study.link_test(4, 1, 3)).equals(table)
+
+
+def test_the_executor_aligns_each_version_with_each_reference():
+    class Counting(ThreadPoolExecutor):
+        pairs = 0
+
+        def submit(self, task, parcel):
+            self.pairs += len(parcel.batch.pairs)
+            return super().submit(task, parcel)
+
+    with Counting(2) as executor:
+        quiet_study(mixed_webs(count=6)).web_test(2, references=3, executor=executor)
+    assert executor.pairs == 6 * (1 + 2) * 3
+
+
+def test_features_are_matched_by_name_and_tables_stay_with_their_webs():
+    def degrees(graph):
+        return pd.DataFrame({"in": graph.indegree(), "out": graph.outdegree()}, graph.vs["name"])
+
+    def turned(graph):
+        return degrees(graph).iloc[:, :: -1 if graph.vcount() % 2 else 1]
+
+    webs = {f"w{size}": random_web(size, size=size, density=0.3) for size in (7, 8, 10)}
+    tables = [degrees(graph) for graph in webs.values()]
+    found = [
+        quiet_study(webs, profile=profile, cost=plain_cost, alpha=0).link_test(2, n_jobs=1)
+        for profile in (degrees, tables, turned)
+    ]
+    pd.testing.assert_frame_equal(found[0], found[1])
+    pd.testing.assert_frame_equal(found[0], found[2])
 
 
 @pytest.mark.slow
-def test_few_links_of_rewired_webs_have_small_p_values():
-    """Supports are mostly 0 or 1, and ties count against a link, so with few webs the share is below 5%."""
-    webs = fa.synthetic_webs(12, species=18, connectance=0.15)
-    studies = (
-        quiet_study([rewire(graph, (trial, name)) for name, graph in webs.items()], preset="links")
-        for trial in range(4)
-    )
-    p = pd.concat(study.link_test(4, seed) for seed, study in enumerate(studies))["p_value"]
-    assert 0.01 < (p <= 0.05).mean() < 0.06 and 0.35 < (p <= 0.5).mean() < 0.55
+def test_random_webs_have_no_backbone_among_copies_of_two_webs():
+    originals = list(fa.synthetic_webs(2, species=18, connectance=0.15).values())
+    copies = {f"copy {n}": originals[n % 2] for n in range(6)}
+    passes, small, whole = [], [], []
+    for trial in range(20):
+        study = quiet_study(copies | {"random": rewire(originals[trial % 2], trial)}, preset="links")
+        backbone = study.backbone("random", fdr=1, seed=trial)
+        passes.append(min(backbone.es["q_value"]) <= 0.05)
+        small.append(np.mean(np.array(backbone.es["p_value"]) <= 0.05))
+        whole.append(backbone["web_p_value"])
+    assert sum(passes) <= 2 and 0.01 < fmean(small) < 0.1 and 0.35 < fmean(whole) < 0.7
+    assert study.backbone("copy 0", fdr=1)["web_p_value"] == 0.05
 
 
 @pytest.fixture(scope="module")
@@ -100,11 +146,11 @@ def alike():
 
 def test_a_backbone_by_fdr_is_the_links_that_pass(alike):
     study = quiet_study(alike, preset="links")
-    backbone = study.backbone("2", fdr=0.2, samples=4)
-    assert study._link_tests_run() == []
+    backbone = study.backbone("2", fdr=0.05, samples=4)
+    assert study._tests.finished() == []
     links = quiet_study(alike, preset="links").link_test(4).query("web == '2'")
-    passed = links[links["q_value"] <= 0.2]
-    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.2
+    passed = links[links["q_value"] <= 0.05]
+    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.05
     found = {(*backbone.vs[edge.tuple]["name"], edge["p_value"], edge["q_value"]) for edge in backbone.es}
     assert found == set(passed[["resource", "consumer", "p_value", "q_value"]].itertuples(index=False))
 
@@ -113,11 +159,62 @@ def test_a_test_is_run_once_and_shows_progress(alike, capsys):
     calls = []
     study = quiet_study(alike, solver=lambda problem: calls.append(1) or diagonal_solver(problem))
     table = study.link_test(2, n_jobs=1, progress=True)
-    assert "112/112" in capsys.readouterr().err
+    assert "168/168" in capsys.readouterr().err
     calls.clear()
     table["p_value"] = 9.0
     study.backbone("1", fdr=0.5, samples=2)
-    assert study.link_test(2)["p_value"].max() <= 1 and not calls and study._link_tests_run() == [(2, 0)]
+    study.web_test(2, references=7)
+    assert study.link_test(2)["p_value"].max() <= 1 and not calls and study._tests.finished() == [(2, 0, 30)]
+
+
+def test_a_backbone_says_when_its_web_shows_no_evidence(alike):
+    study = quiet_study(alike | {"random": rewire(alike["0"], 2)}, preset="links")
+    assert np.isnan(study.backbone("random")["web_p_value"])
+    table = study.web_test(references=3)
+    with pytest.warns(fa.FoodAlignWarning, match="'random' shows no evidence of a backbone"):
+        backbones = [study.backbone(name) for name in study.names]
+    assert [graph["web_p_value"] for graph in backbones] == list(table["p_value"])
+    assert "'random' shows no evidence" in wording.describe_backbones(backbones)[-1]
+    first, second, _ = wording.describe_web_test(table)
+    assert first.startswith("8 of 9 webs share more") and second.endswith("of a backbone in 'random'.")
+
+
+@pytest.mark.parametrize(
+    ("p", "samples", "words"),
+    [
+        ([0.05] * 3, 19, "All 3 webs share more"),
+        ([0.05] + [0.5] * 9, 19, "So few could be chance"),
+        ([0.1, 1.0], 19, "There is no evidence of a backbone: no web"),
+        ([0.05, 0.05, np.nan], 19, "were not tested: '2'"),
+        ([0.1, 0.1], 9, "no web's p can be below 0.1; it takes 19 to reach 0.05. Raise --link-samples."),
+    ],
+)
+def test_the_web_test_in_words(p, samples, words):
+    table = pd.DataFrame({"web": map(str, range(len(p))), "p_value": p})
+    table.attrs["samples"] = samples
+    assert words in " ".join(spell(sentence, "cli") for sentence in wording.describe_web_test(table))
+
+
+@pytest.mark.parametrize(
+    ("links", "samples", "fdr"), [(50, 19, 0.05), (50, 4, 0.05), (3, 2, 0.05), (9, 21, 0.05)]
+)
+def test_the_floor_of_p_is_put_in_words(links, samples, fdr):
+    floor = 1 / (1 + samples * links)
+    enough = [
+        k
+        for k in range(1, links + 1)
+        if stats.false_discovery_control([floor] * k + [1] * (links - k))[0] <= fdr
+    ]
+    table = pd.DataFrame({"web": "lake", "q_value": np.ones(links)})
+    table.attrs["samples"] = samples
+    count, *limit = wording.describe_link_test(table, fdr)
+    assert count.startswith(f"0 of {links} links pass")
+    if not enough:
+        assert "no link could pass in 'lake'" in limit[0] and "none could" in wording.why_none_pass(
+            links, samples, fdr
+        )
+    else:
+        assert wording.fewest_that_pass(links, samples, fdr) == enough[0] and bool(limit) == (enough[0] > 2)
 
 
 def test_without_a_significant_link_the_backbone_is_empty_and_says_so():
@@ -137,6 +234,7 @@ def test_pairs_that_failed_are_left_out_and_a_failed_rewiring_is_an_error():
     study = quiet_study(webs, solver=solver)
     table = study.link_test(2, n_jobs=1)
     assert table["p_value"].isna().tolist() == table["q_value"].isna().tolist() == list(table["web"] == "w6")
+    assert study.web_test(2)["p_value"].isna().tolist() == [True, False, False]
     broken = True
     with pytest.raises(fa.FoodAlignError, match="no luck"):
         study.link_test(3, n_jobs=1)
@@ -168,6 +266,7 @@ def test_tiny_webs_are_copies_only_with_the_same_species():
         ({"fdr": 0.05, "k": 4}, "fdr chooses links by itself"),
         ({"fdr": 0.05, "min_support": 0.5}, "fdr chooses links by itself"),
         ({"fdr": 0.05, "samples": 0}, "samples must be"),
+        ({"fdr": 0.05, "references": 0}, "references must be"),
         ({"fdr": 0.05, "samples": 10**12}, "GB of memory"),
     ],
 )

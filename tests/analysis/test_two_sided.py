@@ -1,7 +1,5 @@
 """Rewiring, excess support and the link test, where links go only from one side to the other."""
 
-import itertools
-
 import igraph
 import numpy as np
 import pytest
@@ -9,6 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from igraph_foodalign.analysis.null_webs import rewired_cohorts
+from tests.analysis.test_link_test import assert_tests_by_definition
 from tests.studies import quiet_study
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* are in no motif")
@@ -78,14 +77,4 @@ def test_excess_support_expects_links_only_between_the_sides(study):
 
 
 def test_the_link_test_aligns_rewirings_side_by_side(study):
-    versions = [study._cohort, *rewired_cohorts(study._cohort, 3, 0)]
-    for name, links in study.link_test(3, n_jobs=1).groupby("web"):
-        values = np.zeros((2, len(versions), len(links)))
-        for place, at in enumerate(at for at, other in enumerate(study.names) if other != name):
-            for sample, version in enumerate(versions):
-                graph = version.webs[at].graph()
-                rows, columns = shares(study.web(name).align(graph, **OPTIONS))
-                values[place, sample] = by_link(rows @ incidence(graph) @ columns.T, links)
-        sums = np.array([sum(picked) for picked in itertools.product(*values)])
-        np.testing.assert_allclose(links["p_value"], (sums >= sums[0] - 1e-9).mean(axis=0))
-        np.testing.assert_allclose(links["null_support"], values[:, 1:].mean(axis=(0, 1)), atol=1e-12)
+    assert_tests_by_definition(study, OPTIONS, samples=3, seed=0, references=30)
