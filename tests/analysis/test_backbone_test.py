@@ -64,6 +64,7 @@ def test_the_table_and_the_papers_numbers_of_draws(study):
         "k statistic observed null_mean null_low null_high p_value webs_used webs_left_out samples"
     )
     assert table["samples"].tolist() == [50, 50, 25, 50] * 2
+    assert "no evidence of a backbone" in table.attrs.pop("assumes")
     assert table.attrs == {"null": "random-species", "samples": 50, "seed": 0, "rank_by": "link_support"}
     assert table["p_value"].min() == 1 / 51
     assert study.backbone_test(4, samples=9)["samples"].tolist() == [9] * 4
