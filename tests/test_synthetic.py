@@ -48,3 +48,36 @@ def test_a_module_must_fit():
 
 def test_planted_webs_leave_no_species_without_a_link():
     assert all(min(web.degree(loops=False)) for web in fa.synthetic_webs(40, planted=12).values())
+
+
+def test_streams_are_food_webs_with_one_core():
+    order = ["producer", "grazer", "predator", "top predator"]
+    for web in fa.synthetic_webs(40, model="streams", seed=3).values():
+        level = [order.index(group) for group in web.vs["group"]]
+        assert sum(web.vs["planted"]) == 12 and web.is_dag() and min(web.degree()) > 0
+        assert [not diet for diet in web.indegree()] == [each == 0 for each in level]
+        assert all(level[resource] <= level[consumer] for resource, consumer in web.get_edgelist())
+        assert ("peat mayfly" in web.vs["name"]) != ("chalk mayfly" in web.vs["name"])
+
+
+def test_ph_shapes_the_streams_and_altitude_does_not():
+    webs = fa.synthetic_webs(model="streams")
+    table = fa.describe(webs).assign(
+        **{key: [web[key] for web in webs.values()] for key in ("pH", "altitude")}
+    )
+    strength = table[["max_trophic_level", "mean_generality", "pH", "altitude"]].corr("spearman")
+    assert strength["pH"]["max_trophic_level"] > 0.7 and strength["pH"]["mean_generality"] < -0.7
+    assert (strength["altitude"].iloc[:3].abs() < 0.5).all()  # chance reaches 0.58 with 12 webs
+    parts = fa.turnover(webs)
+    assert (parts["rewiring"] > 0).all() and (parts["species_turnover"] > parts["rewiring"]).all()
+
+
+def test_streams_are_seeded_and_take_no_sizes():
+    first, again, other = (
+        fa.synthetic_webs(1, model="streams", seed=seed)["synthetic_1"] for seed in (0, 0, 1)
+    )
+    assert links(first) == links(again) != links(other)
+    with pytest.raises(fa.FoodAlignError, match="Leave out species"):
+        fa.synthetic_webs(model="streams", species=10)
+    with pytest.raises(fa.FoodAlignError, match="'niche', 'streams'"):
+        fa.synthetic_webs(model="lakes")

@@ -5,32 +5,17 @@ from __future__ import annotations
 import igraph
 import numpy as np
 
-from .core import checks
-from .core.arrays import Ints
-from .core.memory import require_memory
-from .errors import FoodAlignError, option
+from ..core import checks
+from ..core.arrays import Ints
+from ..core.memory import require_memory
+from ..errors import FoodAlignError, option
 
 
-def synthetic_webs(
-    count: int = 12, *, species: int = 30, connectance: float = 0.12, seed: int = 0, planted: int = 0
+def niche_webs(
+    random: np.random.RandomState, titles: list[str], species: int, connectance: float, planted: int
 ) -> dict[str, igraph.Graph]:
-    """Make `count` synthetic webs of `species` species each, drawn from one pool of twice as many.
-
-    Each species of the pool eats all those within its own range of a niche axis. A web keeps the links
-    between its species, so webs share species, names and structure. `connectance` is the pool's expected
-    links / species². Species carry a made-up `body_mass` and `biomass`, and links a made-up `weight`.
-
-    With `planted`, that many of each web's species form a module, which `vs["planted"]` marks: half of their
-    possible links and no cycle, less a tenth of those in each web. The webs then share nothing else. The other
-    species keep their numbers of resources but draw them afresh, and each of the module gets one or two links to them.
-    One that is then left without a link gets one.
-
-    Example:
-        >>> web = fa.synthetic_webs(3, species=30, planted=12)["synthetic_1"]
-        >>> web.vcount(), sum(web.vs["planted"])
-        (30, 12)
-    """
-    count, species = checks.whole_number("count", count, 1), checks.whole_number("species", species, 1)
+    """See `synthetic_webs`."""
+    count, species = len(titles), checks.whole_number("species", species, 1)
     connectance = checks.number("connectance", connectance, 0.0001, 0.49)
     planted = checks.whole_number("planted", planted)
     if planted == 1 or planted > species:
@@ -45,8 +30,6 @@ def synthetic_webs(
         "Making these webs",
         "Ask for fewer or smaller ones.",
     )
-    # RandomState's stream, unlike Generator's, is the same in every version of NumPy.
-    random = np.random.RandomState(checks.whole_number("seed", seed) % 2**32)
     pool = 2 * species
     niche = np.sort(random.uniform(size=pool))
     breadth = niche * random.beta(1.0, 1 / (2 * connectance) - 1, size=pool)
@@ -56,7 +39,7 @@ def synthetic_webs(
     body_mass = 10 ** (6 * niche - 2)
     module, shared = _module(random, pool, planted) if planted else (np.zeros(0, dtype=np.int64),) * 2
     webs = {}
-    for number in range(1, count + 1):
+    for name in titles:
         present = np.sort(
             random.choice(np.setdiff1d(np.arange(pool), module), species - planted, replace=False)
         )
@@ -67,7 +50,6 @@ def synthetic_webs(
             present = np.union1d(present, module)
             links = np.searchsorted(present, links)
         biomass = body_mass[present] ** -0.25 * random.lognormal(sigma=0.5, size=species)
-        name = f"synthetic_{number:0{len(str(count))}}"
         webs[name] = igraph.Graph(
             n=species,
             edges=links,
