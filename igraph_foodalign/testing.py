@@ -86,21 +86,27 @@ def check_cost(cost: Choice, *, profile: Choice = "motifs", webs: _Webs = None) 
 def check_solver(solver: Choice, *, webs: _Webs = None, **options: Any) -> None:
     """A solver gives the same feasible plan every time, and aligns some mass when all mass pays.
 
+    Its `SolverTraits` are respected: a plan may leave the weights, and no refused option is tried.
+
     >>> from igraph_foodalign.testing import check_solver
     >>> check_solver(lambda problem: problem.weights_a[:, None] * problem.weights_b)
     """
     snapshots = _snapshots(webs)
-    for setting in ({}, {"alpha": 0.0, "weights": _uneven}):
-        method = Method.from_options(solver=solver, solver_options=options)
-        if not method.traits.whole_species:
-            method = Method.from_options(solver=solver, solver_options=options, epsilon=1e5, **setting)
+    usual = Method.from_options(solver=solver, solver_options=options)
+    for setting in ({"epsilon": 1e5}, {"epsilon": 1e5, "alpha": 0.0, "weights": _uneven}):
+        taken = {name: value for name, value in setting.items() if name not in usual.traits.refuses}
+        method = Method.from_options(solver=solver, solver_options=options, **taken)
+        aligned = []
         for a, b in pairwise(prepare(snapshots, method)):
             cost = class_costs(a, b, method.cost)
             plans = [solve_pair(a, b, cost, method).dense(cost.shape) for _ in range(2)]  # type: ignore[arg-type]
             _same(
                 plans[0], plans[1], method.solver, "gives another plan when run again. Give it a fixed seed"
             )
-            _same(plans[0].any(), True, method.solver, "aligns nothing, although all mass pays")
+            aligned.append(plans[0].any())
+        # A solver that takes no reward may rightly leave the oddest pairs empty.
+        enough = all(aligned) if "epsilon" in taken else any(aligned)
+        _same(enough, True, method.solver, "aligns nothing, although all mass pays")
 
 
 def _no_cost(a: pd.DataFrame, b: pd.DataFrame) -> np.ndarray:

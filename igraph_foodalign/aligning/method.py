@@ -41,6 +41,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
     # With the two-species roles, a species in no three-species motif is still a resource or a consumer.
     "links": {"alpha": 0.0, "cost": "jensen-shannon", "link_reward": 32.0, "profile": "motifs-2-3"},
+    "counterparts": {"cost": "hellinger", "profile": "motifs-2-3", "solver": "soft"},
 }
 _LARGEST = 1e15  # beyond this, a cost of 1 is lost in rounding
 
@@ -99,13 +100,15 @@ class Method:
             )
         given = {name: value for name, value in options.items() if value is not None}
         preset = checks.choice("preset", given.get("preset", "paper"), tuple(PRESETS))
-        named, given = PRESETS[preset] | given, DEFAULTS | PRESETS[preset] | given
+        named, given = given, DEFAULTS | PRESETS[preset] | given
         given |= {role: convert(given[role], role) for role in ("profile", "cost", "weights")}
         profile, weights = (
             _plugin_or_tables("profile", given["profile"]),
             _plugin_or_tables("weights", given["weights"]),
         )
         solver = resolve("solver", given["solver"])
+        if "alpha" in traits_of(solver.function).refuses and "alpha" not in PRESETS[preset] | named:
+            given["alpha"] = 0.0
         method = cls(
             alpha=checks.number("alpha", given["alpha"], 0, 1),
             epsilon=None
@@ -129,14 +132,14 @@ class Method:
     def _check_refused(self, named: Mapping[str, Any]) -> None:
         """Refuse an option that was set, by the user or the preset, and means nothing to the solver."""
         used = {
-            "alpha": "alpha" in named and self.alpha != 0,
+            "alpha": self.alpha != 0,
             "epsilon": self.epsilon is not None,
             "link_reward": self.link_reward != 0,
             "weights": self.weights.function is not uniform,
         }
         for name, remedy in self.traits.refuses.items():
             if used[name]:
-                by_preset = name in PRESETS[self.preset or "paper"]
+                by_preset = name not in named
                 origin = f", which the preset {self.preset!r} sets," if by_preset else ""
                 raise FoodAlignError(
                     option(name) + f"{origin} does not apply to the {self.solver}. " + remedy

@@ -73,20 +73,19 @@ def _on_roleless(names: Sequence[str], webs: Sequence[Web], classes: Sequence[Cl
 
 def not_converged(method: Method, what: str, gap: float) -> str:
     remedy = "Raise the solver option max_iter"
-    if method.solver.name == "proximal":
-        remedy += ", or use " + option("solver", "frank-wolfe", reads='solver="frank-wolfe"')
-    elif "max_iter" not in method.solver_options:
+    if "max_iter" not in method.solver_options:
         remedy = "See the solver's options"
-    return (
-        f"The {method.solver} did not converge for {what}: the duality gap is up to {gap:.2g}. "
-        + remedy
-        + "."
-    )
+    elif method.traits.dense:  # such a solver creeps towards a vertex, which the default one steps to
+        remedy += ", or use " + option("solver", "frank-wolfe", reads='solver="frank-wolfe"')
+    how_far = "" if method.traits.leaves_weights else f": the duality gap is up to {gap:.2g}"
+    return f"The {method.solver} did not converge for {what}{how_far}. " + remedy + "."
 
 
 def empty(method: Method, what: str) -> str:
     if method.traits.whole_species:
         why = "no match saves what it costs. Raise the solver option unaligned_cost"
+    elif method.traits.leaves_weights:
+        why = "no two species are alike enough. Check that the cost is under 1 for like roles"
     elif method.epsilon == 0:
         why = phrase("at epsilon = 0", cli="at --epsilon 0")
         why += " aligned mass earns nothing, so the empty alignment is optimal. Raise " + option("epsilon")

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..builtin.solvers.frank_wolfe import Solved
-from ..core.arrays import Floats, excess, nonzero_places
+from ..core.arrays import Floats, Ints, excess, nonzero_places
 from ..core.cost import StagedCost
 from ..core.memory import FEWER_SPECIES, pair_bytes, require_memory
+from ..core.mismatch import mismatch, quality
 from ..core.problem import PairProblem, Stack
+from ..core.solved import Solved
 from ..errors import FoodAlignError
 from ..registry import Plugin
 from ..registry.returns import checked_cost, checked_solution
@@ -108,9 +110,12 @@ def solve_pair(a: Prepared, b: Prepared, cost: Floats, method: Method) -> PairRe
         parameters = oriented, method.alpha, epsilon, method.link_reward
         problem = PairProblem(first.classes, second.classes, *parameters, swapped=swapped)
         returned = method.solver.call(place, problem, **method.solver_options)
-        found = checked_solution(returned, problem, f"For {place}, the {method.solver}")
+        leaves_weights = method.traits.leaves_weights
+        found = checked_solution(returned, problem, f"For {place}, the {method.solver}", leaves_weights)
         objective = problem.objective(found.plan) if found.objective is None else found.objective
-        gap = problem.gap(found.plan) if found.gap is None else found.gap
+        gap = math.nan if leaves_weights else found.gap
+        if gap is None:
+            gap = problem.gap(found.plan)
         solved = Solved(found.plan, [objective], [found.converged], [found.iterations], [gap])
         [result] = _results(problem.stack, solved, method)
         result.details = found.details
@@ -137,25 +142,60 @@ def _solve_stack(
 
 
 def _results(stack: Stack, solved: Solved, method: Method) -> list[PairResult]:
-    count, columns_each = len(stack.webs), len(stack.b)
+    count = len(stack.webs)
     places = nonzero_places(solved.plans)
-    rows, columns = np.divmod(places, columns_each)
+    rows, columns = np.divmod(places, len(stack.b))
     mass, paid = solved.plans.take(places), stack.cost.take(places)
     ends = np.searchsorted(rows, stack.bounds)
     pair = np.repeat(np.arange(count), np.diff(ends))
+    measure = _as_proportions if method.traits.leaves_weights else _within_weights
+    violation, dissimilarity = measure(stack, _Entries(pair, rows, columns, mass, paid), method)
+    rows -= stack.bounds[pair]
+    details = getattr(solved, "details", None) or [{} for _ in range(count)]
+    numbers: Any = zip(*solved[1:5], violation.tolist(), dissimilarity.tolist(), details, strict=True)
+    return [
+        PairResult(rows[part], columns[part], mass[part], paid[part], *own)
+        for part, own in zip(map(slice, ends[:-1].tolist(), ends[1:].tolist()), numbers, strict=True)
+    ]
+
+
+class _Entries(NamedTuple):
+    """Those of all the plans of a stack. Rows are numbered through the stack."""
+
+    pair: Ints
+    rows: Ints
+    columns: Ints
+    mass: Floats
+    cost: Floats
+
+
+def _within_weights(stack: Stack, entries: _Entries, method: Method) -> tuple[Floats, Floats]:
+    """Each pair's violation and dissimilarity. A unit of weight pays its role cost if aligned, and 1 if not."""
+    pair, rows, columns, mass, paid = entries
+    count, columns_each = len(stack.webs), len(stack.b)
     by_row: Any = np.bincount(rows, mass, len(stack.weights_a))
     by_column: Any = np.bincount(pair * columns_each + columns, mass, count * columns_each).reshape(count, -1)
     violation = np.maximum(
         np.maximum.reduceat(excess(by_row, stack.weights_a), stack.bounds[:-1]),
         excess(by_column, stack.b.weights).max(axis=1),
     )
-    # Every unit of weight, in either web, pays its role cost if aligned and 1 if not.
     weight = (stack.counts + columns_each) / 2 if method.traits.whole_species else 1.0
     unaligned = weight - by_column.sum(axis=1)
-    dissimilarity = (np.bincount(pair, mass * paid, count) + unaligned * (unaligned > 1e-13)) / weight
-    rows -= stack.bounds[pair]
-    numbers: Any = zip(*solved[1:], violation.tolist(), dissimilarity.tolist(), strict=True)
-    return [
-        PairResult(rows[part], columns[part], mass[part], paid[part], *own)
-        for part, own in zip(map(slice, ends[:-1].tolist(), ends[1:].tolist()), numbers, strict=True)
-    ]
+    return violation, (np.bincount(pair, mass * paid, count) + unaligned * (unaligned > 1e-13)) / weight
+
+
+def _as_proportions(stack: Stack, entries: _Entries, method: Method) -> tuple[Floats, Floats]:
+    """The same for plans that leave the weights, and so break none. The two webs' weights count half each."""
+    pair, rows, columns, mass, paid = entries
+    count, b = len(stack.webs), stack.b
+    counted = quality(mismatch(paid, np.concatenate([a.levels for a in stack.webs])[rows], b.levels[columns]))
+    by_a = proportions(rows, mass) * stack.weights_a[rows]
+    by_b = proportions(pair * len(b) + columns, mass) * b.weights[columns]
+    aligned = counted * (by_a + by_b) / 2
+    unaligned = 1.0 - np.bincount(pair, aligned, count)
+    return np.zeros(count), np.bincount(pair, aligned * paid, count) + unaligned * (unaligned > 1e-13)
+
+
+def proportions(rows: Ints, mass: Floats) -> Floats:
+    """Each entry of a plan as a part of its row."""
+    return mass / np.bincount(rows, mass)[rows]

@@ -2,11 +2,30 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..core.arrays import Floats, ratio
 from ..core.classes import Classes
-from .solve import PairResult
+from ..core.mismatch import mismatch, quality
+from .method import Method
+from .solve import PairResult, proportions
+
+
+def seen_from_rows(result: PairResult, own: Classes, other: Classes, method: Method) -> PairResult:
+    """The result with each mass as share × the row's weight, which is what every score reads.
+
+    That is the plan itself, unless it leaves the weights. Then a row's weight is divided as its mass is,
+    and of a poor match only part counts. So transpose a result before this, never after.
+    """
+    if not method.traits.leaves_weights:
+        return result
+    rows, columns, cost = result.rows, result.columns, result.cost
+    counted = quality(mismatch(cost, own.levels[rows], other.levels[columns]))
+    mass = proportions(rows, result.mass) * counted * own.weights[rows]
+    kept = mass > 0
+    return replace(result, rows=rows[kept], columns=columns[kept], mass=mass[kept], cost=cost[kept])
 
 
 def unaligned_shares(result: PairResult, own: Classes) -> Floats:

@@ -45,7 +45,8 @@ def align(
     Args:
         preset: Gives the options that you leave out. "paper", as with none, is alpha=0.5, link_reward=0,
             profile="motifs" and cost="pearson". "links" respects links: alpha=0, link_reward=32,
-            profile="motifs-2-3" and cost="jensen-shannon".
+            profile="motifs-2-3" and cost="jensen-shannon". "counterparts" is for questions about species:
+            solver="soft", which has a method of its own, profile="motifs-2-3" and cost="hellinger".
         alpha: α, from 0 to 1: how much the roles of neighbours count against a species' own.
         epsilon: ε, for the reward R = εμνᵀ. By default R is ½, as it is for uniform weights at ε = m × n / 2.
         link_reward: β: the reward for links whose counterparts are linked too.

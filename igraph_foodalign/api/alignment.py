@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..aligning.method import Method
 from ..aligning.notes import notes_on, notes_on_webs
 from ..aligning.prepare import Prepared
 from ..aligning.solve import PairResult, class_costs
-from ..aligning.species import entropies, link_support, unaligned_shares
+from ..aligning.species import entropies, link_support, seen_from_rows, unaligned_shares
 from ..core.arrays import Floats, one_thread, ratio
 from ..core.web import Web
 from ..store.saving import save_alignment
@@ -52,7 +53,7 @@ class Alignment:
 
     @property
     def objective(self) -> float:
-        """The value that the solver minimised; for one-to-one alignment, the energy."""
+        """The value that the solver minimised: for one-to-one the energy, and for soft the mean mismatch."""
         return self._result.objective
 
     @property
@@ -67,17 +68,20 @@ class Alignment:
 
     @property
     def gap(self) -> float:
-        """The duality gap: 0 at a stationary point, which need not be the global optimum."""
+        """The duality gap: 0 at a stationary point, which need not be the global optimum. NaN under soft."""
         return self._result.gap
 
     @property
     def violation(self) -> float:
-        """The largest share of its weight by which a species' row or column of `matrix` exceeds it."""
+        """The largest share of its weight by which a species' row or column of `matrix` exceeds it.
+
+        It is 0 for a solver that may leave the weights, such as soft.
+        """
         return self._result.violation
 
     @property
     def details(self) -> dict[str, float]:
-        """What else the solver measured: `violation_before_repair` for the proximal solver."""
+        """What else the solver measured: `violation_before_repair` for proximal, `dropped` for soft."""
         return dict(self._result.details)
 
     @property
@@ -89,9 +93,7 @@ class Alignment:
     def conserved_links(self) -> float:
         """The share of both webs' links whose counterparts are linked too; NaN if there are no links."""
         a, b = (side.classes for side in self._prepared)
-        support = np.concatenate(
-            [link_support(self._result, a, b), link_support(self._result.transposed(), b, a)]
-        )
+        support = np.concatenate([link_support(self._seen[0], a, b), link_support(self._seen[1], b, a)])
         return float(np.sort(support).mean()) if len(support) else float("nan")
 
     @property
@@ -99,7 +101,7 @@ class Alignment:
         """The options that were used, with defaults filled in and plugins by name."""
         settings = self._method.settings()
         a, b = (side.classes for side in self._prepared)
-        if not self._method.traits.whole_species:
+        if "epsilon" not in self._method.traits.refuses:
             settings["epsilon"] = self._method.epsilon_for(a, b)
             if settings["epsilon"] is None and not np.ptp(a.species_weight) and not np.ptp(b.species_weight):
                 settings["epsilon"] = len(a.member) * len(b.member) / 2  # which gives the constant reward
@@ -134,7 +136,7 @@ class Alignment:
                 "species_a": a.index()[rows],
                 "species_b": b.index()[columns],
                 "mass": mass[rows, columns],
-                "share": ratio(mass[rows, columns], self._prepared[0].species_weights[rows]),
+                "share": self._shares(0)[rows, columns],
                 "cost": self.cost.to_numpy()[rows, columns],
             }
         )
@@ -143,30 +145,29 @@ class Alignment:
         """One row a species of both webs: web, species, weight, unaligned, entropy, best_match.
 
         `unaligned` is a share of the species' weight, and `entropy` that of its partners, in nats. Of
-        equally good matches, `best_match` is the first by name; `pairs` has them all.
+        equally good matches, `best_match` is the first by name; `pairs` has them all. Under the solver
+        soft, a species that is mostly unaligned has no `best_match`.
 
         >>> g, h = fa.synthetic_webs(2, species=12).values()
         >>> g.align(h).species().shape
         (24, 6)
         """
-        mass = self._mass()
-        sides = [self._side(0, self._result, mass), self._side(1, self._result.transposed(), mass.T)]
-        return pd.concat(sides, ignore_index=True)
+        return pd.concat([self._side(0), self._side(1)], ignore_index=True)
 
-    def _side(self, side: int, result: PairResult, mass: Floats) -> pd.DataFrame:
+    def _side(self, side: int) -> pd.DataFrame:
         own, other = self._prepared[side].classes, self._prepared[1 - side].classes
-        partners = self._webs[1 - side]
+        partners, result, mass = self._webs[1 - side], self._seen[side], self._aligned(side)
+        unaligned = unaligned_shares(result, own)[own.member]
         by_name = np.argsort(partners.name_ranks())
         best = by_name[_comparable(mass[:, by_name]).argmax(axis=1)]
-        matches = [
-            partners.species[at] if has else None for at, has in zip(best, mass.sum(axis=1), strict=True)
-        ]
+        matched = unaligned <= 0.5 if self._method.traits.leaves_weights else mass.any(axis=1)
+        matches = [partners.species[at] if has else None for at, has in zip(best, matched, strict=True)]
         return pd.DataFrame(
             {
                 "web": self.names[side],
                 "species": self._webs[side].index(),
                 "weight": self._prepared[side].species_weights,
-                "unaligned": unaligned_shares(result, own)[own.member],
+                "unaligned": unaligned,
                 "entropy": entropies(result, own, other)[own.member],
                 "best_match": pd.Series(matches, dtype=object),
             }
@@ -210,13 +211,32 @@ class Alignment:
         a, b = (side.classes for side in self._prepared)
         return self._by_species(self._result.dense((len(a), len(b))) / np.outer(a.sizes, b.sizes))
 
+    @cached_property
+    def _seen(self) -> tuple[PairResult, PairResult]:
+        """The plan as each web's species see it, with that web as rows."""
+        a, b = (side.classes for side in self._prepared)
+        return (
+            seen_from_rows(self._result, a, b, self._method),
+            seen_from_rows(self._result.transposed(), b, a, self._method),
+        )
+
+    def _aligned(self, side: int) -> Floats:
+        """One web's species × the other's: the weight of the row that is aligned with the column."""
+        own, other = self._prepared[side].classes, self._prepared[1 - side].classes
+        by_class = self._seen[side].dense((len(own), len(other))) / np.outer(own.sizes, other.sizes)
+        return by_class[np.ix_(own.member, other.member)]
+
+    def _shares(self, side: int) -> Floats:
+        return ratio(self._aligned(side), self._prepared[side].species_weights[:, None])
+
     def _table(self, values: Floats) -> pd.DataFrame:
         a, b = (web.index() for web in self._webs)
         return pd.DataFrame(values, index=a.rename("species_a"), columns=b.rename("species_b"), copy=False)
 
     def __repr__(self) -> str:
         a, b = (f"{name!r} ({len(web)} species)" for name, web in zip(self.names, self._webs, strict=True))
-        aligned = 2 * self._result.mass.sum() / sum(side.classes.weights.sum() for side in self._prepared)
+        weight = sum(side.classes.weights.sum() for side in self._prepared)
+        aligned = sum(seen.mass.sum() for seen in self._seen) / weight
         state = "converged" if self.converged else "NOT converged"
         return (
             f"<Alignment of {a} and {b}: dissimilarity {self.dissimilarity:.3f}, "

@@ -20,7 +20,7 @@ from .gathering import Alignment, in_two_rows
 
 def pair_of(alignment: Alignment) -> Pair:
     sides, two_rows = [], in_two_rows(alignment.settings, alignment._webs)
-    for at, result in enumerate((alignment._result, alignment._result.transposed())):
+    for at, result in enumerate(alignment._seen):
         own, other = alignment._prepared[at].classes, alignment._prepared[1 - at].classes
         sides.append(
             Side(

@@ -8,6 +8,7 @@ from .profiles import tables as profiles
 from .solvers.frank_wolfe import frank_wolfe
 from .solvers.one_to_one import one_to_one
 from .solvers.proximal import proximal
+from .solvers.soft import soft
 
 
 @hookimpl
@@ -30,6 +31,7 @@ def foodalign_costs() -> Offer:
         "cosine": costs.Cosine(),
         "bray-curtis": costs.BrayCurtis(),
         "jensen-shannon": costs.JensenShannon(),
+        "hellinger": costs.Hellinger(),
         "euclidean": costs.Euclidean(),
     }
 
@@ -46,4 +48,4 @@ def foodalign_weights() -> Offer:
 
 @hookimpl
 def foodalign_solvers() -> Offer:
-    return {"frank-wolfe": frank_wolfe, "proximal": proximal, "one-to-one": one_to_one}
+    return {"frank-wolfe": frank_wolfe, "proximal": proximal, "one-to-one": one_to_one, "soft": soft}

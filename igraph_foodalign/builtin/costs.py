@@ -52,9 +52,18 @@ class _Cost(StagedCost):
 _PRODUCTS, _GAPS, _SQUARES = range(3)
 
 
-@kernel
 def _sums(a: Floats, b: Floats, of: int) -> Floats:
     """Sum over the features. Each sum runs in their order, so exchanging two points changes no bit."""
+    if len(a) * b.shape[1] > 10_000:  # NumPy gives the same bits, and for a small pair spares the compiling
+        return _compiled_sums(a, b, of)
+    out = np.zeros((len(a), b.shape[1]))
+    for x, y in zip(a.T[:, :, None], b, strict=True):
+        out += x * y if of == _PRODUCTS else abs(x - y) if of == _GAPS else (x - y) ** 2
+    return out
+
+
+@kernel
+def _compiled_sums(a: Floats, b: Floats, of: int) -> Floats:
     out = np.zeros((len(a), b.shape[1]))
     for i in range(len(a)):
         for k in range(len(b)):
@@ -167,3 +176,16 @@ class JensenShannon(Euclidean):
     def _distances(self, a: Floats, b: Floats) -> Floats:
         divergence = _divergences(a, b) / np.log(4.0)
         return np.sqrt(divergence * (divergence > 4e-15))  # the root would make much of rounding
+
+
+class Hellinger(Euclidean):
+    """The Hellinger distance between relative frequencies: much like jensen-shannon, and faster."""
+
+    def _transform(self, features: Floats) -> Floats:
+        # With 25 binary places every sum of products is exact, so the order in which BLAS adds changes no bit.
+        return np.round(np.sqrt(super()._transform(features)) * 2.0**25) / 2.0**25
+
+    def _distances(self, a: Floats, b: Floats) -> Floats:
+        squares = (a * a).sum(axis=1)[:, None] / 2 - a @ b
+        squares += (b * b).sum(axis=0) / 2
+        return np.sqrt(squares.clip(0.0, 1.0, out=squares), out=squares)

@@ -40,7 +40,11 @@ class Aligning:
 
     preset: Annotated[
         str | None,
-        _aligning("links (respects links) or paper (the defaults below). Other options override it.", "NAME"),
+        _aligning(
+            "counterparts (for species), links (for backbones) or paper (the defaults below). "
+            "Other options override it.",
+            "NAME",
+        ),
     ] = None
     profile: ProfileName = None
     profile_option: ProfileOptions = None
@@ -59,9 +63,9 @@ class Aligning:
     weight_option: Annotated[
         list[str] | None, _plugin_option("An option of the weights, such as log=true.")
     ] = None
-    solver: Annotated[str | None, _aligning("frank-wolfe (the default), proximal or one-to-one.", "NAME")] = (
-        None
-    )
+    solver: Annotated[
+        str | None, _aligning("frank-wolfe (the default), soft, proximal or one-to-one.", "NAME")
+    ] = None
     solver_option: Annotated[
         list[str] | None, _plugin_option("An option of the solver, such as tol=1e-6.")
     ] = None

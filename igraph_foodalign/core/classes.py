@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from .arrays import Floats, Ints, frozen
+from .levels import trophic_levels
 from .memory import FEWER_SPECIES, require_memory
 from .web import Web, adjacency
 
@@ -54,6 +55,11 @@ class Classes:
     def links(self) -> Floats:
         """The share of the possible links from each resource class to each consumer class that exist."""
         return frozen(self._density(self.species_links))
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The prey-averaged trophic level of each class."""
+        return frozen(trophic_levels(self.links * self.sizes[:, None])[0])
 
     @cached_property
     def neighbours(self) -> Floats:

@@ -27,7 +27,7 @@ class SolverTraits:
     whole_species: bool = False
     """It matches whole species: each is a class of its own, with a weight of 1."""
     leaves_weights: bool = False
-    """Its plan may give a species more mass than its weight."""
+    """Its plan need not keep to the weights. Each row is read as proportions, and poor matches as unaligned."""
     stacks: bool = False
     """It takes a stack of problems in one call."""
     dense: bool = False
@@ -48,6 +48,13 @@ class SolverTraits:
     def declared(self) -> dict[str, bool]:
         """The traits that say how to read a plan, for a file to keep."""
         return {each.name: True for each in fields(self) if getattr(self, each.name) is True}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StackTraits(SolverTraits):
+    """Those of a built-in solver that takes a `Stack` of problems in one call, and returns them `Solved`."""
+
+    stacks: bool = True
 
 
 _USUAL = SolverTraits()

@@ -108,8 +108,10 @@ def checked_cost(value: Any, shape: tuple[int, int], source: str) -> Floats:
     return _non_negative(value, shape, source, "costs").copy()
 
 
-def checked_solution(value: Any, problem: PairProblem, source: str) -> FullSolution:
-    """Return a solution whose plan is feasible, unless it is relaxed on request, and crosses no sides."""
+def checked_solution(
+    value: Any, problem: PairProblem, source: str, leaves_weights: bool = False
+) -> FullSolution:
+    """Return a solution whose plan is feasible, unless it may leave the weights, and crosses no sides."""
     if not isinstance(value, FullSolution):
         plain = value if isinstance(value, Solution) else Solution(value)
         if not isinstance(plain.converged, bool | np.bool_) or not isinstance(
@@ -120,11 +122,12 @@ def checked_solution(value: Any, problem: PairProblem, source: str) -> FullSolut
     plan = _non_negative(value.plan, problem.cost.shape, source, "mass")
     totals = np.concatenate([plan.sum(axis=1), plan.sum(axis=0)])
     weights = np.concatenate([problem.weights_a, problem.weights_b])
-    if excess(totals, weights).max() > 1e-13 and not value.relaxed:
+    if excess(totals, weights).max() > 1e-13 and not (value.relaxed or leaves_weights):
         if (over := (totals - weights).max()) > _ROUNDING:
             raise FoodAlignError(
                 f"{source} gave an infeasible plan: a row or column exceeds its weight by {over:.3g}. "
-                "Row sums must be at most problem.weights_a, and column sums at most problem.weights_b."
+                "Row sums must be at most problem.weights_a, and column sums at most problem.weights_b, "
+                "unless the solver declares SolverTraits(leaves_weights=True)."
             )
         # Rounding that is nothing to the web can still be much to a species of tiny weight.
         plan = scale_back(scale_back(plan.T, problem.weights_b).T, problem.weights_a)
