@@ -22,6 +22,7 @@ FORMULAS = {
     "cosine": lambda x, y: 1 - x @ y / np.sqrt((x @ x) * (y @ y)),
     "bray-curtis": lambda x, y: abs(x - y).sum() / (x + y).sum(),
     "jensen-shannon": jensen_shannon,
+    "hellinger": lambda x, y: np.sqrt(((np.sqrt(x / x.sum()) - np.sqrt(y / y.sum())) ** 2).sum() / 2),
     "euclidean": lambda x, y: np.sqrt(((x / x.sum() - y / y.sum()) ** 2).sum()),
 }
 
@@ -32,7 +33,9 @@ def test_cost_equals_its_formula(name):
     expected = [
         [FORMULAS[name](x, y) for y in h.motif_roles().to_numpy()] for x in g.motif_roles().to_numpy()
     ]
-    np.testing.assert_allclose(g.align(h, cost=name).cost, expected, atol=1e-12)
+    np.testing.assert_allclose(
+        g.align(h, cost=name).cost, expected, atol=1e-7 if name == "hellinger" else 1e-12
+    )
 
 
 @pytest.mark.parametrize("name", COSTS)
@@ -55,7 +58,7 @@ def test_cost_stays_on_the_scale_for_extreme_and_proportional_profiles(name):
     assert ((cost >= 0) & (cost <= 2)).all() and not cost.diagonal().any()
 
 
-@pytest.mark.parametrize("name", ["log-pearson", "bray-curtis", "jensen-shannon", "euclidean"])
+@pytest.mark.parametrize("name", ["log-pearson", "bray-curtis", "jensen-shannon", "hellinger", "euclidean"])
 def test_costs_of_counts_refuse_negative_features(name):
     graph = random_web(0, 4)
     with pytest.raises(fa.FoodAlignError, match=f"'{name}'.*0 or more"):
