@@ -43,13 +43,20 @@ def open_axes(where: Where, size: tuple[float, float]) -> Axes:
     if not isinstance(where, Axes):
         inches = size[0] / 72, size[1] / 72
         return where(figsize=inches, layout="none", facecolor="white").add_axes((0, 0, 1, 1))
+    require_size(where, _SMALLEST)
+    return where
+
+
+def require_size(where: Where, smallest: tuple[float, float]) -> None:
+    """Refuse a user's Axes that is smaller than this."""
+    if not isinstance(where, Axes):
+        return
     settle(where)
-    if any(has < needs for has, needs in zip(size_of(where), _SMALLEST, strict=True)):
-        has, needs = (f"{w / 72:.1f} × {h / 72:.1f}" for w, h in (size_of(where), _SMALLEST))
+    if any(has < needs for has, needs in zip(size_of(where), smallest, strict=True)):
+        has, needs = (f"{w / 72:.1f} × {h / 72:.1f}" for w, h in (size_of(where), smallest))
         raise FoodAlignError(
             f"ax is {has} inches, and the plot needs at least {needs}. Enlarge the figure, or leave ax out."
         )
-    return where
 
 
 def figure_of(ax: Axes) -> Figure:
