@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,14 +13,16 @@ import numpy as np
 import pandas as pd
 
 from ..aligning.foreign import checked_webs, convert
-from ..analysis.consensus import tables
+from ..analysis.consensus import baseline, tables
 from ..analysis.consensus.fit import Fit, fit
 from ..analysis.consensus.search import MOST_ROLES
 from ..core import checks, sides
 from ..core.arrays import ratio
 from ..core.web import Web
 from ..errors import warn
+from ..running.runner import Runner
 from ..store import consensus as stored
+from ..viz.words import count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,7 +59,9 @@ def consensus(
 
 def load_consensus(path: Path) -> Consensus | None:
     """The consensus in a file, or None if it holds something else."""
-    return None if (parts := stored.read(path)) is None else Consensus(Fit(*parts))
+    if (parts := stored.read(path)) is None:
+        return None
+    return Consensus(Fit(*parts[:-1]), None if parts[-1] is None else baseline.Rewired(*parts[-1]))
 
 
 def _notes_on_sides(found: Fit, webs: list[Web]) -> list[str]:
@@ -72,8 +75,8 @@ def _notes_on_sides(found: Fit, webs: list[Web]) -> list[str]:
 class Consensus:
     """A web of roles, numbered from 1 up the food chain. Made by `consensus` and `load`."""
 
-    def __init__(self, found: Fit) -> None:
-        self._fit = found
+    def __init__(self, found: Fit, rewired: baseline.Rewired | None = None) -> None:
+        self._fit, self._rewired = found, rewired
 
     @property
     def links(self) -> pd.DataFrame:
@@ -87,7 +90,10 @@ class Consensus:
 
     @property
     def deviance_explained(self) -> float:
-        """1 − LL / LL₀: 0 if roles predict links no better than one probability does, and 1 if perfectly."""
+        """1 − LL / LL₀: 0 if roles predict links no better than one probability does, and 1 if perfectly.
+
+        Random webs can reach a high value too, so read it beside `test`.
+        """
         return self._fit.blocks.deviance_explained
 
     def graph(self) -> igraph.Graph:
@@ -128,7 +134,8 @@ class Consensus:
 
         The columns are role; trophic_level, the mean of its species (side, for two-sided webs); webs, how many
         have it; core, whether at least 90% do; share, of the species of those webs; species, its number in all
-        webs; commonest_species; and median_X for each numeric attribute X.
+        webs; commonest_species, among those whose numbers of links are typical of it; and median_X
+        for each numeric attribute X.
 
         Example:
             >>> "median_body_mass" in fa.consensus(fa.synthetic_webs(4, species=15)).roles()
@@ -170,8 +177,41 @@ class Consensus:
         table.attrs["missing_roles"] = (np.setdiff1d(range(len(self._fit.blocks)), roles) + 1).tolist()
         return table
 
+    def test(
+        self,
+        samples: int = 19,
+        seed: int = 0,
+        *,
+        n_jobs: int | None = -1,
+        executor: Any = None,
+        progress: bool | None = None,
+    ) -> pd.DataFrame:
+        """Compare the consensus with those of rewired webs, in which each species keeps its numbers of links.
+
+        The rows are deviance_explained and the mean fidelity, and the columns statistic, observed, null_mean
+        and p_value. Each sample fits as many roles again. A small p-value shows structure beyond the numbers
+        of links, but not its cause: shared species are enough. The last test is kept, also by `save`, and
+        `summary` quotes it.
+
+        Args:
+            samples: The number of rewirings. No p-value is below 1 / (samples + 1).
+            n_jobs, executor, progress: As in `align_all`.
+
+        Example:
+            >>> fa.consensus(fa.synthetic_webs(4, species=15), roles=3).test(4)["statistic"].tolist()
+            ['deviance_explained', 'fidelity']
+        """
+        samples, seed = checks.whole_number("samples", samples, 1), checks.whole_number("seed", seed)
+        with Runner(n_jobs, executor, progress, "Testing the consensus") as runner:
+            runner.progress.unit = "rewirings"
+            draws = baseline.rewire(self._fit, samples, seed, self._rewired, runner)
+        self._rewired = baseline.Rewired(seed, draws, tested=True)
+        return self._baseline()
+
     def summary(self) -> list[str]:
         """Sentences on the fit, on which roles and links nearly every web has, and on fidelity.
+
+        They quote the last `test`. Before any, they fit up to three rewirings, and give no p-values.
 
         Example:
             >>> fa.consensus(fa.synthetic_webs(4, species=15), roles=3).summary()[0][:22]
@@ -180,9 +220,23 @@ class Consensus:
         from ..viz.report.consensus import sentences
 
         found = self._fit
-        about = len(found.webs), self.deviance_explained, found.was_chosen, MOST_ROLES
         roles = self.roles().assign(examples=tables.examples(found))
-        return sentences(roles, tables.link_table(found), self.fidelity(), *about)
+        about = len(found.webs), found.was_chosen, MOST_ROLES
+        return sentences(roles, tables.link_table(found), self.fidelity(), self._baseline(), *about)
+
+    def _baseline(self) -> pd.DataFrame:
+        """The table of the last test, or else one without p-values."""
+        if self._rewired is None:
+            with Runner(1, None, False, "") as runner:
+                draws = baseline.rewire(self._fit, baseline.fewest_samples(self._fit), 0, None, runner)
+            self._rewired = baseline.Rewired(0, draws, tested=False)
+        return baseline.comparison(self._fit, self._rewired)
+
+    def _method(self) -> str:
+        """How the baseline was made, for a report."""
+        from ..viz.report.consensus import method
+
+        return method(self._baseline())
 
     def plot(self, kind: str = "roles", *, ax: Axes | None = None) -> Axes:
         """Draw the web of "roles", or the role make-up of the "webs". Returns the axes.
@@ -200,12 +254,10 @@ class Consensus:
             return make_up.draw(
                 roles, pd.DataFrame(found.members, [web.name for web in found.webs]), where(ax)
             )
-        return consensus.draw(
-            roles, tables.link_table(found), len(found.webs), self.deviance_explained, where(ax)
-        )
+        return consensus.draw(roles, tables.link_table(found), len(found.webs), where(ax))
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Keep the consensus and its webs in one file, which `load` opens.
+        """Keep the consensus, its webs and its last test in one file, which `load` opens.
 
         Example:
             >>> fa.consensus(fa.synthetic_webs(4, species=15), roles=3).save("roles.foodalign")
@@ -213,14 +265,11 @@ class Consensus:
             3
         """
         found = self._fit
-        stored.save(path, overwrite, *(getattr(found, field.name) for field in fields(found)))
+        parts = found.webs, found.classes, found.roles, found.two_sided, found.seed, found.was_chosen
+        stored.save(path, overwrite, *parts, self._rewired)
 
     def __repr__(self) -> str:
-        roles, webs = len(self._fit.blocks), len(self._fit.webs)
-        return (
-            f"<Consensus of {webs:,} web{'s' * (webs > 1)}: {roles} role{'s' * (roles > 1)}, "
-            f"{self.deviance_explained:.0%} of the deviance explained>"
-        )
+        return f"<Consensus of {count(len(self._fit.webs), 'web')}: {count(len(self._fit.blocks), 'role')}>"
 
     def _repr_html_(self) -> str:
         return f"<p>{escape(repr(self)[1:-1])}</p>{self.roles().to_html(index=False)}"

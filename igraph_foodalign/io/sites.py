@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import FoodAlignError, listing
-from .formats.spreadsheets import load_table
+from .formats import load_table
 from .tables.cells import MISSING, as_text, clean_name, fold, number
 from .tables.species import attribute_columns, header_row, key_column
 

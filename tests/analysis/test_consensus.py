@@ -179,8 +179,7 @@ def test_roles_and_their_graph_sum_up_the_species(graphs, found):
         )
         assert role.share == pytest.approx(len(own) / (20 * role.webs))
         assert role.median_body_mass == pytest.approx(own["mass"].median())
-        counts = own["species"].value_counts()
-        assert list(counts[role.commonest_species.split("; ")]) == list(counts[:3])
+        assert set(role.commonest_species.split("; ")) <= set(own["species"])
     assert roles["trophic_level"].is_monotonic_increasing
     each = [counted([g], [own - 1], 4)[0] for g, own in zip(graphs.values(), roles_of(found), strict=True)]
     for key, expected in {
@@ -190,6 +189,17 @@ def test_roles_and_their_graph_sum_up_the_species(graphs, found):
     }.items():
         assert np.allclose(graph.get_adjacency(attribute=key).data, expected)
     assert graph.es["core"] == [webs == 6 for webs in graph.es["webs"]]
+
+
+def test_a_role_is_named_by_its_commonest_typical_species():
+    """All visitors share a role. Apis is in every web, with five links where the others have one."""
+    graphs = []
+    for at in range(3):
+        visitors = ["Syrphus", "Zygaena" if at else "Bombus", *(f"fly {at} {n}" for n in range(6))]
+        links = [(f"plant {n}", "Apis") for n in range(5)] + ([] if at else [("plant 0", "Bombus")])
+        links += [(f"plant {n % 5}", name) for n, name in enumerate(visitors)]
+        graphs.append(igraph.Graph.TupleList(links, directed=True))
+    assert fa.consensus(graphs, roles=2).roles()["commonest_species"][1] == "Syrphus; Zygaena; fly 0 0"
 
 
 def test_a_chain_has_its_trophic_levels():

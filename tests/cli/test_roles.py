@@ -98,6 +98,7 @@ def test_consensus_writes_what_the_library_fits(run, webs):
         fa.consensus(webs, 3, 1),
     )
     assert ran.status == 0, ran.err
+    expected.test(seed=1, n_jobs=1)
     assert expected.summary()[0] in ran.out
     for name in ("roles", "species", "fidelity"):
         pd.testing.assert_frame_equal(

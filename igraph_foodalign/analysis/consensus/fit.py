@@ -77,8 +77,11 @@ class Fit:
         return roles[classes.member], model.certainty(Blocks(stack, roles, model.sides))[classes.member]
 
 
-def fit(webs: list[Web], roles: int | None, seed: int) -> Fit:
-    """Fit a consensus. Its roles go up by trophic level, and within one from the best connected."""
+def fit(webs: list[Web], roles: int | None, seed: int, *, or_fewer: bool = False) -> Fit:
+    """Fit a consensus. Its roles go up by trophic level, and within one from the best connected.
+
+    More roles than links tell apart are refused, unless `or_fewer`.
+    """
     linked = [web for web in webs if len(web.links)]
     if not linked:
         raise FoodAlignError("A consensus needs links, and there are none. Give at least one web with links.")
@@ -88,6 +91,8 @@ def fit(webs: list[Web], roles: int | None, seed: int) -> Fit:
     ordered = [classes[at] for at in order]
     with one_thread():
         best = search(ordered, two_sided, roles, seed)
+    if roles is not None and or_fewer:
+        roles = min(roles, max(best))
     if roles is not None and roles not in best:
         nearest = option("roles", int(np.clip(roles, min(best), max(best))))
         cause = f"Links tell only {max(best)} role(s) apart in these webs"

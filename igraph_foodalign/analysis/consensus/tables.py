@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from .fit import Fit
 
 CORE = 0.9
 """The share of webs that is nearly every web."""
+_TYPICAL = 0.7  # the oddness of a species with about twice or half the links that are usual in its role
 
 
 def species_table(webs: Sequence[Web], roles: Sequence[Ints], certainty: Sequence[Floats]) -> pd.DataFrame:
@@ -54,13 +56,34 @@ def role_table(fit: Fit) -> pd.DataFrame:
 
 
 def examples(fit: Fit, most: int = 3) -> list[list[str]]:
-    """The species that have each role in most webs; among equals the most faithful to it, and then by name."""
-    counts: list[Counter[str]] = [Counter() for _ in range(len(fit.blocks))]
-    for name, found in _occurrences(fit).items():
-        for _, role in found:
-            counts[role][str(name)] += 1
-    total: Counter[str] = sum(counts, Counter())
-    return [sorted(own, key=lambda name: (-own[name], total[name], name))[:most] for own in counts]
+    """Of each role's typical species, those that have it in most webs.
+
+    Widespread species tend to be generalists, so the commonest alone would misname a role of specialists.
+    Among equals come first the most faithful to the role, and then the most typical.
+    """
+    roles, oddness = by_species(fit, fit.roles), _oddness(fit)
+    found: list[dict[str, list[float]]] = [defaultdict(list) for _ in range(len(fit.blocks))]
+    total: Counter[str] = Counter()
+    for web, own, odd in zip(fit.webs, roles, oddness, strict=True):
+        if web.named:
+            total.update(map(str, web.species))
+            for name, role, value in zip(web.species, own.tolist(), odd.tolist(), strict=True):
+                found[role][str(name)].append(value)
+
+    def rank(name: str, values: list[float]) -> tuple[Any, ...]:
+        usual = round(median(values), 9)
+        return usual > _TYPICAL, -len(values), total[name], usual, name
+
+    return [[key[-1] for key in sorted(rank(*each) for each in own.items())[:most]] for own in found]
+
+
+def _oddness(fit: Fit) -> list[Floats]:
+    """How far each species' numbers of consumers and resources are from its role's medians, in logarithms."""
+    roles = np.concatenate(by_species(fit, fit.roles))
+    degrees = [[np.bincount(end, minlength=len(web)) for end in web.links.T] for web in fit.webs]
+    logs = np.log1p(np.hstack(degrees)).T
+    medians = np.array([np.median(logs[roles == role], axis=0) for role in range(len(fit.blocks))])
+    return np.split(np.abs(logs - medians[roles]).sum(axis=1), np.cumsum(list(map(len, fit.webs)))[:-1])
 
 
 def link_table(fit: Fit) -> pd.DataFrame:

@@ -13,10 +13,11 @@ from .. import labels
 from .. import text as texts
 from ..layout.roles import spread
 from ..sheet import BAND, BODY, GREY, INK, MARGIN, PAGE, SMALL, Sheet, Where, line_key, number
-from ..words import count, percent
+from ..words import count
 
 KEY = 150.0
 """The width of the key."""
+NAMES = "Names are each role's commonest typical species."
 _THICKEST = 4.5
 _FEW_LINKS = 30
 _USUAL, _MIDDLING, _OCCASIONAL = "#39424A", "#8795A1", "#B4BFC9"
@@ -52,14 +53,14 @@ def draw_key(sheet: Sheet, roles: pd.DataFrame, webs: int, top: float, floor: fl
     return left - 8
 
 
-def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, deviance: float, where: Where) -> Axes:
+def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, where: Where) -> Axes:
     """`roles` is `Consensus.roles()` with a list of `examples` for each, and `links` has its graph's edges."""
     two_sided = "side" in roles
     sheet = Sheet(
         where,
         (PAGE, max(key_height(roles), 200.0 if two_sided else 340.0 if len(roles) <= 10 else 420.0) + 85),
     )
-    title = f"Consensus of {count(webs, 'web')}: {count(len(roles), 'role')}, {percent(deviance)} of deviance explained"
+    title = f"Consensus of {count(webs, 'web')}: {count(len(roles), 'role')}"
     sheet.title(MARGIN, title, sheet.width - 2 * MARGIN, ha="left")
     likeliest = min(np.ceil(links["probability"].max() * 10) / 10, 1.0)
     least = likeliest / (50 if len(links) <= _FEW_LINKS else 10)
@@ -78,8 +79,9 @@ def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, deviance: float, w
         + " a species of the other.",
         *["Arrows point to the consumer, and a ring is feeding within a role."] * (not two_sided),
         *[f"Probabilities under {number(least)} are left out{kept}."] * (len(shown) < len(links)),
-        *["Names are each role's commonest species."] * bool(roles["examples"].map(len).any()),
     ]
+    if roles["examples"].map(len).any():
+        notes.append(NAMES)
     floor, top = sheet.footer(keys, notes if sheet.height > 200 else []), sheet.height - MARGIN - 18
     left, right = MARGIN + 30, draw_key(sheet, roles, webs, top, floor)
     radii = np.maximum(np.sqrt(roles["share"].to_numpy()) * min(34.0, (top - floor) / 8), 6.0)

@@ -11,7 +11,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from .. import grid, labels
 from ..sheet import BODY, MARGIN, PAGE, SMALL, TINY, Sheet, Where
 from ..words import count
-from .consensus import colours, draw_key, key_height
+from .consensus import NAMES, colours, draw_key, key_height
 
 _MOST_CLUSTERED = 2000  # clustering is quadratic
 
@@ -27,7 +27,8 @@ def draw(roles: pd.DataFrame, members: pd.DataFrame, where: Where) -> Axes:
     )
     lacking = np.flatnonzero((shares == 0).any())
     notes = ["Webs of like make-up stand together. A role is a set of species with like links."]
-    notes += ["Names are each role's commonest species."] * bool(roles["examples"].map(len).any())
+    if roles["examples"].map(len).any():
+        notes.append(NAMES)
     notes += ["A black mark is a role that the web lacks."] * bool(len(lacking))
     notes += ["Only some webs are named."] * (webs > labels.MOST_ROWS)
     floor, top = sheet.footer([], notes), sheet.height - MARGIN - 18

@@ -2,29 +2,39 @@
 
 from __future__ import annotations
 
+import math
+from typing import Any
+
 import pandas as pd
 
 from ..words import count, percent, series
+
+_LEVEL = 0.05
+_NEARLY_ALL = 0.95
 
 
 def sentences(
     roles: pd.DataFrame,
     links: pd.DataFrame,
     fidelity: pd.DataFrame,
+    test: pd.DataFrame,
     webs: int,
-    deviance: float,
     chosen: bool,
     most: int,
 ) -> list[str]:
     """From the tables of a `Consensus`. `chosen` says that the criterion set the number of roles, up to `most`."""
-    lines = [
-        f"A consensus of {count(len(roles), 'role')} explains {percent(deviance)} of the deviance in the links "
-        f"of {count(webs, 'web')}."
-    ]
+    deviance, faithful = test.to_dict("records")
+    fit = (
+        f"A consensus of {count(len(roles), 'role')} explains {percent(deviance['observed'])} of the deviance "
+        f"in the links of {count(webs, 'web')}"
+    )
     if len(roles) == 1 + ("side" in roles):
-        return lines + ["The links are too few, or too near to random, to tell roles apart."] * chosen
+        if chosen:
+            return [fit + ".", "The links are too few, or too near to random, to tell roles apart."]
+        return [fit + "."]
+    lines = [f"{fit}, against {_rewired(deviance)}{_verdict(deviance)}."]
     if chosen and len(roles) == most:
-        lines[0] += f" No more than {most} are chosen unless asked for, and these webs may hold more."
+        lines.append(f"No more than {most} roles are chosen unless asked for, and these webs may hold more.")
     if webs > 1:
         rarer = [
             f"role {role} ({f'such as {names[0]}; ' if names else ''}{count(found, 'web')})"
@@ -42,8 +52,37 @@ def sentences(
         lines.append(f"Links in nearly every web, of {len(links)} among roles: {named or 'none'}.")
     if len(fidelity):
         lines.append(
-            f"A species found in two webs has the same role in both {percent(fidelity['fidelity'].mean())} of "
-            f"the time, against {percent(fidelity['chance'].mean())} by chance "
+            f"A species found in two webs has the same role in both {percent(faithful['observed'])} of the time, "
+            f"against {_rewired(faithful)} and {percent(fidelity['chance'].mean())} with roles shuffled "
             f"(the mean of {count(len(fidelity), 'species')})."
         )
+    lines.append("In a rewired web, each species keeps its numbers of links, and its partners are random.")
+    if (test["p_value"] <= _LEVEL).any():
+        lines.append(test.attrs["assumes"])
     return lines
+
+
+def method(test: pd.DataFrame) -> str:
+    """For a paper's methods."""
+    return (
+        f"It was compared with as many roles fitted to {count(test.attrs['samples'], 'rewiring')} of all webs "
+        f"(seed {test.attrs['seed']}), in which each species keeps its numbers of links."
+    )
+
+
+def _rewired(row: dict[Any, Any]) -> str:
+    text = f"{percent(row['null_mean'])} in rewired webs"
+    return text if math.isnan(row["p_value"]) else f"{text} (p = {row['p_value']:.2g})"
+
+
+def _verdict(row: dict[Any, Any]) -> str:
+    """The size of the difference comes first: in many webs, a tiny one has a small p-value."""
+    if row["null_mean"] >= row["observed"] - 1e-9:
+        return ": species' numbers of links account for all of it"
+    if row["null_mean"] >= _NEARLY_ALL * row["observed"]:
+        return ": species' numbers of links account for nearly all of it"
+    if math.isnan(row["p_value"]):
+        return "; the difference is not tested"
+    if row["p_value"] <= _LEVEL:
+        return ": roles say more than species' numbers of links do"
+    return ": roles are not shown to say more than species' numbers of links"
