@@ -11,7 +11,7 @@ import igraph_foodalign as fa
 from benchmarks.consensus import planted_webs
 from igraph_foodalign.analysis.consensus import baseline
 from igraph_foodalign.running import tasks
-from tests.analysis.test_consensus import counted, pollination
+from tests.analysis.test_consensus import counted
 from tests.webs import shuffled
 
 
@@ -44,6 +44,7 @@ def statistics(graphs, roles, seed):
     agreeing = [
         np.mean([a == b for a, b in itertools.combinations(rows["role"], 2)])
         for _, rows in species.groupby("species")
+        if len(rows) > 1
     ]
     deviance = 1 - likelihood(links.ravel(), pairs.ravel()) / likelihood([links.sum()], [pairs.sum()])
     return deviance, np.mean(agreeing)
@@ -65,7 +66,7 @@ def test_the_test_equals_its_definition(graphs, refits):
     assert np.allclose(table["p_value"], (1 + (null >= np.array(observed) - 1e-9).sum(axis=0)) / 6)
 
 
-def test_compartments_beat_rewiring_and_generalists_do_not():
+def test_compartments_beat_rewiring_and_nested_webs_do_not():
     found = fa.consensus(planted_webs(np.eye(2, dtype=bool), 3, 20, 0))
     assert "not tested" in found.summary()[0]
     table = found.test(n_jobs=1)
@@ -74,8 +75,9 @@ def test_compartments_beat_rewiring_and_generalists_do_not():
     assert "(p = 0.05): roles say more than" in found.summary()[0]
     assert found.summary()[-1] == table.attrs["assumes"]
 
-    meadows = fa.consensus([pollination(seed) for seed in range(3)])
-    assert "rewired webs: species' numbers of links account for" in meadows.summary()[0]
+    nested = fa.consensus([igraph.Graph.Biadjacency(np.tri(12, dtype=int).tolist())] * 3)
+    assert nested.test(3, n_jobs=1)["p_value"][0] == 1
+    assert nested.summary()[0].endswith("species' numbers of links account for all of it.")
 
 
 def test_species_without_links_keep_their_side(refits):
