@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .api.align_all import align_all, load
     from .api.alignment import Alignment
     from .api.consensus import Consensus, consensus
+    from .api.difference_figures import plot_descriptors, plot_turnover
     from .api.differences import describe, turnover
     from .api.figures import plot_census, plot_roles
     from .api.roles import link_roles, motif_census, motif_roles
@@ -59,7 +60,9 @@ __all__ = [
     "motif_census",
     "motif_roles",
     "plot_census",
+    "plot_descriptors",
     "plot_roles",
+    "plot_turnover",
     "read_profiles",
     "read_web",
     "read_webs",
@@ -80,6 +83,7 @@ _HOMES = {
     "api.align_all": "align_all load",
     "api.alignment": "Alignment",
     "api.consensus": "Consensus consensus",
+    "api.difference_figures": "plot_descriptors plot_turnover",
     "api.differences": "describe turnover",
     "api.roles": "link_roles motif_census motif_roles",
     "api.study": "Study",

@@ -17,8 +17,8 @@ from .census import rewirings
 from .modularity import modularity
 
 _SIZES = {
-    "species": "species",
-    "links": "links",
+    "species": "number of species",
+    "links": "number of links",
     "link_density": "links per species",
     "connectance": "connectance",
 }
@@ -30,13 +30,13 @@ _FOOD_WEB = {
     "cannibals": "share of cannibals",
     "omnivores": "share of omnivores",
     "mean_trophic_level": "mean trophic level",
-    "max_trophic_level": "highest trophic level",
+    "max_trophic_level": "maximum trophic level",
     "generality_sd": "spread of diet breadths",
     "vulnerability_sd": "spread of predator counts",
     "mean_generality": "resources per consumer",
     "mean_vulnerability": "consumers per resource",
 }
-_TWO_SIDED = {"rows": "resource species", "columns": "consumer species", "nestedness": "nestedness"}
+_TWO_SIDED = {"rows": "number of resources", "columns": "number of consumers", "nestedness": "nestedness"}
 LABELS = _SIZES | _FOOD_WEB | _TWO_SIDED | {"modularity": "modularity"}
 """Each descriptor in plain words."""
 _BEYOND_DEGREES = ("omnivores", "mean_trophic_level", "max_trophic_level", "nestedness", "modularity")

@@ -96,15 +96,22 @@ def in_words(table: pd.DataFrame) -> str:
     species, links, rewiring, rest = table[["species", "links", "rewiring", "species_turnover"]].mean()
     opening = "The two webs differ" if len(table) == 1 else "On average, two webs differ"
     what = "their links' weights" if table.attrs.get("weighted") else "their links"
-    sentence = f"{opening} in {species:.0%} of their species and {links:.0%} of {what}."
+    sentence = f"{opening} in {percent(species)} of their species and {percent(links)} of {what}."
     if not links:
         return sentence
     if not rewiring:
         return f"{sentence} All of the difference in links comes with species that only one web has."
     return (
-        f"{sentence} Of the difference in links, {rest / links:.0%} comes with species that only one web has "
-        f"(species turnover), and {rewiring / links:.0%} is among species that both have (rewiring)."
+        f"{sentence} Of the difference in links, {percent(rest / links)} comes with species that only one web has "
+        f"(species turnover), and {percent(rewiring / links)} is among species that both have (rewiring)."
     )
+
+
+def percent(share: float) -> str:
+    """Only none is 0%, and only all is 100%."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
 
 
 def _names(web: Web) -> list[str]:

@@ -64,9 +64,13 @@ def stream_webs(random: np.random.RandomState, names: list[str]) -> dict[str, ig
 
 
 def _species(random: np.random.RandomState, groups: dict[str, int], alkalinity: float) -> list[str]:
-    """Top predators other than the core's need alkaline water."""
-    chances = (_PRESENT, _PRESENT, _PRESENT, alkalinity)
-    return [name for name, group in groups.items() if name in _CORE or random.uniform() < chances[group]]
+    """The other top predators come in one by one as the water gets less acid."""
+    fish = _OTHERS[3].split(", ")[: round(3 * alkalinity)]
+    return [
+        name
+        for name, group in groups.items()
+        if name in _CORE or name in fish or (group < 3 and random.uniform() < _PRESENT)
+    ]
 
 
 def _links(
@@ -89,6 +93,6 @@ def _links(
             ranked = sorted(groups, key=liking.__getitem__, reverse=True)
             diet = [each for each in ranked if groups[each] == group - 1][: _DIET_SIZES[group]]
             if group == 2:  # acid water leaves predators short of prey, so they graze too
-                diet += [each for each in ranked if groups[each] == 0][: random.binomial(4, 1 - alkalinity)]
+                diet += [each for each in ranked if groups[each] == 0][: round(4 * (1 - alkalinity))]
         links += [(resource, consumer) for resource in diet]
     return links

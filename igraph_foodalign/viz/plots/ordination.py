@@ -11,9 +11,12 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
-from ...core.arrays import Floats, Ints, one_thread
+from ...analysis.associations import directions
+from ...analysis.descriptors import LABELS
+from ...core.arrays import Floats, Ints, one_thread, ratio
 from .. import labels
 from .. import text as texts
 from ..sheet import (
@@ -27,6 +30,7 @@ from ..sheet import (
     PLAIN,
     SMALL,
     TINY,
+    VERMILION,
     Key,
     Sheet,
     Where,
@@ -41,6 +45,8 @@ _LEFT, _BELOW, _BEYOND = 48.0, 34.0, 16.0
 # Okabe and Ito's colours. With the markers they give every category a look of its own.
 _COLOURS, _MARKERS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"), "os^Dv"
 _MOST_CATEGORIES = 14
+_NARROW = 300.0  # an Axes below this width gets fewer arrows
+_ARROWS = "Arrows point to where a descriptor is higher"
 
 
 @dataclass(frozen=True)
@@ -71,11 +77,28 @@ def ordinate(dissimilarity: Floats) -> Ordination:
     return Ordination(kept, points, shares)
 
 
-def draw(table: pd.DataFrame, where: Where, variable: pd.Series | None = None) -> Axes:
-    """`variable` colours the webs: it has their names as its index, and numbers or categories."""
+def leading(table: pd.DataFrame, described: pd.DataFrame) -> list[str]:
+    """In plain words, the descriptors that follow the ordination, closest first."""
+    found = ordinate(table.to_numpy(dtype=float))
+    return [
+        LABELS[name] for name in directions(described, pd.DataFrame(found.points, table.index[found.kept]))
+    ]
+
+
+def draw(
+    table: pd.DataFrame,
+    where: Where,
+    variable: pd.Series | None = None,
+    described: pd.DataFrame | None = None,
+) -> Axes:
+    """`variable` colours the webs: it has their names as its index, and numbers or categories.
+
+    With the table `described`, arrows show which way the descriptors run.
+    """
     found = ordinate(table.to_numpy(dtype=float))
     points, names = found.points, table.index[found.kept]
     spans = np.ptp(points, axis=0)
+    arrows = {} if described is None else directions(described, pd.DataFrame(points, names))
     width = PAGE if len(points) > 6 else 380.0
     height = width * float(np.clip(spans[1] / (spans[0] or 1.0) + 0.08, 0.5, 0.8)) + 30 * (
         variable is not None
@@ -110,16 +133,23 @@ def draw(table: pd.DataFrame, where: Where, variable: pd.Series | None = None) -
         corner = (points.min(axis=0) + points.max(axis=0) - unit * (box + (0, floor))) / 2  # noqa: RUF005
         ax.set(xlim=(corner[0], corner[0] + unit * box[0]), ylim=(corner[1], corner[1] + unit * box[1]))
 
-    size = BODY if len(points) <= 40 else TINY + 0.5
+    size = BODY if len(points) <= 40 and not (arrows and box[0] < _NARROW) else TINY + 0.5
     reach = 45 if len(points) <= 40 else 21 if variable is None else 7  # no leaders across a crowd's colours
     shown = [texts.shorten(name, size, min(150.0, 0.4 * box[0])) for name in names]
     spots = (points - corner) / unit
     crowding = (np.linalg.norm(spots[:, None] - spots, axis=2) < 30).sum(axis=1)
+    notes = [] if described is None else [_ARROWS if arrows else "No descriptor runs along these axes"]
+    bounds = (2, 2 + floor, box[0] - 2, box[1] - 11 - 9 * len(notes))
+    obstacles = np.vstack(
+        [
+            np.column_stack([spots, np.full(len(spots), diameter / 2)]),
+            _arrows(ax, arrows, corner, unit, spots, bounds),
+        ]
+    )
     # Where all can have names the crowded choose first; where they cannot, the outliers matter most.
     for order in (np.argsort(-crowding, kind="stable"), np.argsort(crowding, kind="stable")):
         wanted = [(int(at), texts.width(shown[at], size), size * 1.15) for at in order]
-        bounds = (2, 2 + floor, box[0] - 2, box[1] - 11)
-        placed = labels.place(spots, np.full(len(spots), diameter / 2), wanted, bounds, reach=reach)
+        placed = labels.place(obstacles[:, :2], obstacles[:, 2], wanted, bounds, reach=reach)
         if len(placed) == len(points):
             break
     for label in placed:
@@ -130,12 +160,72 @@ def draw(table: pd.DataFrame, where: Where, variable: pd.Series | None = None) -
     ]
     ax.add_collection(LineCollection(leaders, colors=PALE, linewidths=0.4), autolim=False)
 
-    notes = [f"{len(placed)} of {len(points):,} named"] * (len(placed) < len(points))
-    notes += [f"{len(table) - len(points)} left out for failed pairs"] * (len(points) < len(table))
+    omitted = [f"{len(placed)} of {len(points):,} named"] if len(placed) < len(points) else []
+    if len(points) < len(table):
+        omitted.append(f"{len(table) - len(points)} left out for failed pairs")
+    if omitted:
+        notes.append("Webs: " + "; ".join(omitted))
     if notes:
-        note = texts.shorten("Webs: " + "; ".join(notes), SMALL, box[0] - 4)
+        note = "\n".join(texts.shorten(line, SMALL, box[0] - 4) for line in notes)
         ax.text(1, 1, note, transform=ax.transAxes, fontsize=SMALL, color=GREY, ha="right", va="top", **PLAIN)
     return ax
+
+
+def _arrows(
+    ax: Axes,
+    arrows: dict[str, Floats],
+    corner: Floats,
+    unit: float,
+    webs: Floats,
+    bounds: tuple[float, float, float, float],
+) -> Floats:
+    """Draw and name arrows from the mean web. Returns squares that cover them, as x, y and half a side in points."""
+    if not arrows:
+        return np.empty((0, 3))
+    names = list(arrows)[: 3 if bounds[2] < _NARROW else None]
+    vectors, origin = np.array([arrows[name] for name in names]), -corner / unit
+    room = np.where(vectors > 0, bounds[2:] - origin, origin - bounds[:2]) - 14
+    tips = origin + vectors * max(ratio(room, np.abs(vectors), np.inf).min(), 10.0)
+    shafts = (origin + np.linspace(0, 1, 60)[:, None, None] * (tips - origin)).reshape(-1, 2)
+    for name, tip in zip(names, tips, strict=True):
+        look: dict[str, Any] = {
+            "arrowstyle": "-|>",
+            "mutation_scale": 8,
+            "linewidth": 0.8,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
+        ax.add_artist(FancyArrowPatch((0, 0), corner + unit * tip, color=VERMILION, label=name, **look))
+    wanted = [(at, texts.width(LABELS[name], SMALL), SMALL * 1.15) for at, name in enumerate(names)]
+    covered = [np.column_stack([shafts, np.full(len(shafts), 0.5)])]
+    for clear_of in (np.vstack([tips, webs]), tips):  # in a crowd, a name may have to cover some webs
+        placed = labels.place(clear_of, np.full(len(clear_of), 3.0), wanted, bounds, reach=50, avoid=shafts)
+        if len(placed) == len(tips):
+            break
+    for label in placed:
+        centre, (_, width, height) = np.array([label.x, label.y]), wanted[label.point]
+        look = {
+            "ha": "center",
+            "va": "center",
+            "zorder": 5,
+            "bbox": {"fc": "white", "lw": 0, "pad": 0, "alpha": 0.7},
+        }
+        ax.text(
+            *(corner + unit * centre),
+            LABELS[names[label.point]],
+            fontsize=SMALL,
+            color=VERMILION,
+            **look,
+            **PLAIN,
+        )
+        if label.leader:
+            ends = corner + unit * np.array([tips[label.point], label.leader])
+            ax.add_collection(
+                LineCollection([ends], colors=VERMILION, linewidths=0.4, linestyles=":"), autolim=False
+            )
+        along = np.linspace(-1, 1, int(width / height) + 2) * (width - height) / 2
+        covered.append(np.array([[label.x + x, label.y, height / 2] for x in along]))
+    return np.vstack(covered)
 
 
 def _colour(ax: Axes, points: Floats, diameter: float, values: pd.Series, legend: Sheet) -> float:
@@ -167,6 +257,8 @@ def _colour(ax: Axes, points: Floats, diameter: float, values: pd.Series, legend
         return floor + 9
     dots = scatter(known, name, c=values[known], cmap=colormaps["viridis"])
     low, high = dots.get_clim()
-    ticks = [tick for tick in MaxNLocator(3).tick_values(low, high) if low <= tick <= high]
+    ticks = [
+        tick for tick in MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= tick <= high
+    ]
     legend.colour_bar(dots, name, ticks, legend.width / 2 - 60, floor - 6, 120)
     return floor + 25

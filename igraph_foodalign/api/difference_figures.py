@@ -1,0 +1,66 @@
+"""Draw how webs differ. These figures need no study."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import igraph
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ..aligning.foreign import checked_webs
+from ..analysis.descriptors import describe_webs
+from ..analysis.explain import site_variables
+from ..errors import FoodAlignError, option, warn
+from ..viz.plots import descriptors, turnover
+from .axes import where
+
+_SHARES = ["species", "links", "rewiring", "species_turnover"]
+
+
+def plot_descriptors(
+    webs: Mapping[str, igraph.Graph] | Iterable[igraph.Graph],
+    sites: Any = None,
+    by: str | Iterable[str] | None = None,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw how strongly each descriptor of `describe` goes with some site variables, and the strongest as panels.
+
+    Args:
+        webs: A dict of name → graph, or a list of graphs.
+        sites: A table or its file, with a row a web. By default the webs' own attributes.
+        by: The variables, which may be numbers or groups.
+        ax: The matplotlib Axes to draw in and return. By default, that of a new figure.
+
+    Example:
+        >>> ax = fa.plot_descriptors(fa.synthetic_webs(model="streams"), by="pH")
+    """
+    names = [] if by is None else [by] if isinstance(by, str) or not isinstance(by, Iterable) else by
+    checked, target = checked_webs(webs), where(ax)
+    variables = site_variables(checked, sites, list(dict.fromkeys(map(str, names))))
+    if variables.empty:
+        raise FoodAlignError("Give some webs, and name the site variables to show with " + option("by") + ".")
+    described = describe_webs(checked)
+    for note in [*variables.attrs["notes"], *described.attrs["notes"]]:
+        warn(note)
+    return descriptors.draw(described, [variables[name] for name in variables], target)
+
+
+def plot_turnover(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Draw how much webs differ in species and in links, and how much of that is rewiring.
+
+    Args:
+        table: A table from `turnover`, or some of its rows.
+        ax: The matplotlib Axes to draw in and return. By default, that of a new figure.
+
+    Example:
+        >>> ax = fa.plot_turnover(fa.turnover(fa.synthetic_webs(model="streams")))
+    """
+    whole = isinstance(table, pd.DataFrame) and {"web_a", "web_b", *_SHARES} <= set(table) and len(table)
+    if not whole or not all(
+        pd.api.types.is_numeric_dtype(table[n]) and table[n].between(0, 1).all() for n in _SHARES
+    ):
+        raise FoodAlignError("Give a table from turnover, with its columns and some rows.")
+    return turnover.draw(table, where(ax))
