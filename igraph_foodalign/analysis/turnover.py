@@ -133,7 +133,14 @@ def _shares(web: Web) -> dict[_Link, float]:
         "Give every link a weight of 0 or more, not all 0, or leave out " + option("weighted", True) + "."
     )
     if "weight" not in graph.edge_attributes():
-        raise FoodAlignError(f"The links of web {web.name!r} have no attribute 'weight'. " + remedy)
+        others = f", only {listing(graph.edge_attributes())}" if graph.edge_attributes() else ""
+        raise FoodAlignError(
+            f"The links of web {web.name!r} have no attribute 'weight'{others}. Name the weights with "
+            + option("weight_column")
+            + " when reading the webs, or leave out "
+            + option("weighted", True)
+            + "."
+        )
     labels = [" → ".join(link) for link in links]
     try:
         weights = as_numbers(graph.es["weight"], "weight", labels)
@@ -208,17 +215,22 @@ def _on_names(webs: Sequence[Web], table: pd.DataFrame) -> list[str]:
             f"The species of {listing(numbered, 3)} are only numbered. Turnover takes equal numbers for the same "
             "species, so name them unless that is true."
         )
+    return notes + spelled_alike(webs)
+
+
+def spelled_alike(webs: Sequence[Web]) -> list[str]:
+    """A warning, if different webs seem to spell one species' name in different ways."""
     spellings: dict[str, dict[str, list[int]]] = defaultdict(dict)
     for at, web in enumerate(webs):
         for name in _names(web):
             spellings[re.sub(r"[\s_.]", "", name).casefold()].setdefault(name, []).append(at)
     # Two names that always come together are two species.
     alike = sorted(sorted(each) for each in spellings.values() if len(set(map(tuple, each.values()))) > 1)
-    if alike:
-        more = f", and {len(alike) - 3:,} more" if len(alike) > 3 else ""
-        notes.append(
-            "Some names differ only in case, spaces, dots or underscores, and count as different species: "
-            + "; ".join(" and ".join(map(repr, each)) for each in alike[:3])
-            + f"{more}. If they are the same, spell them alike."
-        )
-    return notes
+    if not alike:
+        return []
+    more = f", and {len(alike) - 3:,} more" if len(alike) > 3 else ""
+    return [
+        "Some names differ only in case, spaces, dots or underscores, and count as different species: "
+        + "; ".join(" and ".join(map(repr, each)) for each in alike[:3])
+        + f"{more}. If they are the same, spell them alike."
+    ]

@@ -19,11 +19,12 @@ from typer.core import TyperCommand
 from .._version import __version__
 from ..errors import FoodAlignError, spell
 from . import terminal
-from .commands import align, backbone, consensus, demo, plugins, roles, webs
+from .commands import align, backbone, consensus, demo, differences, plugins, roles, webs
 from .options import option
 
 COMMANDS = (
     *(align.align, backbone.backbone, consensus.consensus, roles.roles, roles.motifs),
+    *(differences.describe, differences.turnover),
     *(webs.inspect, webs.metaweb, plugins.plugins, demo.demo),
 )
 FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
