@@ -14,9 +14,18 @@ from ..aligning.method import Method
 from ..aligning.notes import notes_on, notes_on_webs
 from ..aligning.prepare import Prepared
 from ..aligning.solve import PairResult, class_costs
-from ..aligning.species import entropies, link_support, seen_from_rows, unaligned_shares
+from ..aligning.species import (
+    best_partners,
+    comparable,
+    entropies,
+    link_support,
+    seen_from_rows,
+    unaligned_shares,
+)
+from ..analysis.replacements import notes_on_names, replacements
 from ..core.arrays import Floats, one_thread, ratio
 from ..core.web import Web
+from ..errors import warn
 from ..store.saving import save_alignment
 
 if TYPE_CHECKING:
@@ -129,7 +138,7 @@ class Alignment:
         a, b = self._webs
         mass = self._mass()
         rows, columns = np.nonzero(mass)
-        order = np.lexsort((b.name_ranks()[columns], a.name_ranks()[rows], -_comparable(mass[rows, columns])))
+        order = np.lexsort((b.name_ranks()[columns], a.name_ranks()[rows], -comparable(mass[rows, columns])))
         rows, columns = rows[order], columns[order]
         return pd.DataFrame(
             {
@@ -158,8 +167,7 @@ class Alignment:
         own, other = self._prepared[side].classes, self._prepared[1 - side].classes
         partners, result, mass = self._webs[1 - side], self._seen[side], self._aligned(side)
         unaligned = unaligned_shares(result, own)[own.member]
-        by_name = np.argsort(partners.name_ranks())
-        best = by_name[_comparable(mass[:, by_name]).argmax(axis=1)]
+        best = best_partners(mass, partners.name_ranks())
         matched = unaligned <= 0.5 if self._method.traits.leaves_weights else mass.any(axis=1)
         matches = [partners.species[at] if has else None for at, has in zip(best, matched, strict=True)]
         return pd.DataFrame(
@@ -172,6 +180,25 @@ class Alignment:
                 "best_match": pd.Series(matches, dtype=object),
             }
         )
+
+    def replacements(self) -> pd.DataFrame:
+        """One row for each species that the second web lacks: species, newcomer, share, newcomers_share, chance.
+
+        `newcomer` is its best counterpart among the species that only the second web has, or None, and `share`
+        is how much of its role that one takes. `newcomers_share` went to all newcomers together, and the rest
+        to species that were already there, or to none. `chance` is the newcomers' part of the second web's
+        weight. The clearest replacements come first. Align with the preset "counterparts" for this.
+
+        >>> before = igraph.Graph.TupleList([("alga", "flea"), ("flea", "minnow")], directed=True)
+        >>> after = igraph.Graph.TupleList([("alga", "flea"), ("flea", "bass")], directed=True)
+        >>> before.align(after, preset="counterparts").replacements().round(2)
+          species newcomer  share  newcomers_share  chance
+        0  minnow     bass    1.0              1.0    0.33
+        """
+        table = replacements(self._webs, self._prepared, self._shares(0))
+        for note in notes_on_names(self._webs):
+            warn(note)
+        return table
 
     def plot(self, kind: str = "webs", *, ax: Axes | None = None) -> Axes:
         """Draw the two webs side by side (`"webs"`), or the matrix (`"heatmap"`). Returns the axes.
@@ -247,9 +274,3 @@ class Alignment:
         from html import escape
 
         return f"<p>{escape(repr(self)[1:-1])}</p>" + self.pairs().head(10).to_html(index=False)
-
-
-def _comparable(mass: Floats) -> Floats:
-    """Round to about ten digits, so that masses which differ only by rounding tie."""
-    mantissa, exponent = np.frexp(mass)
-    return np.ldexp(np.round(mantissa * 2.0**33), exponent - 33)

@@ -21,7 +21,7 @@ from ...core.solved import Solved
 from ...core.traits import StackTraits
 from ...errors import option
 
-TEMPERATURES = np.geomspace(0.2, 0.06, 7)
+TEMPERATURES = np.geomspace(0.15, 0.06, 6)
 SCALINGS = 4
 FIRMNESS = 0.5
 """ρ: how firmly the plan keeps to the weights."""
