@@ -6,7 +6,7 @@ rewirings, whatever the others have in common. Rewiring the others would count r
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,35 +17,42 @@ from .rewired_support import Supported
 _EQUAL = 1e-7  # scores this close differ by the error of the fit
 
 
-def judged(versions: Iterable[Supported]) -> Tested:
+def judged(versions: Sequence[Supported]) -> Tested:
     """Set a web, which comes first, against its rewirings."""
     from scipy.stats import false_discovery_control
 
-    real, *rewired = versions
-    observed, pooled = scores(real), np.sort(np.concatenate([scores(each) for each in rewired]))
+    observed, *rewired = scores(versions)
+    pooled = np.sort(np.concatenate(rewired))
     as_high = len(pooled) - np.searchsorted(pooled, observed - _EQUAL)
     p = (1 + as_high) / (1 + len(pooled))
-    null_support = sum(_at_ends(each.links, each.support, real.links) for each in rewired) / (
-        2 * len(rewired)
-    )
+    null_support = np.mean([_by_species(each.links, each.support) for each in versions[1:]], axis=0)
     return Tested(
-        means=np.array([each.excess.mean() for each in (real, *rewired)]),
-        null_support=np.asarray(null_support),
+        means=np.array([each.excess.mean() for each in versions]),
+        null_support=null_support[versions[0].links].mean(axis=1),
         p_value=p,
         q_value=false_discovery_control(p) if len(p) > 1 else p,
         score=np.round(observed, 9) + 0.0,
     )
 
 
-def scores(web: Supported) -> Floats:
-    """A shared link mostly lies among other shared links, so its species' links count as well."""
-    return web.excess + _at_ends(web.links, web.excess, web.links)
+def scores(versions: Sequence[Supported]) -> list[Floats]:
+    """Each link's excess support, plus twice the mean excess support of the links of its weaker species.
+
+    A shared link mostly lies among other shared links, at both its ends. Species with few links are easily
+    aligned in any web, so each term is measured from what is usual for its species. That is a mean over all
+    versions, the web itself included, so that they stay exchangeable.
+    """
+    means = np.array([_by_species(each.links, each.excess) for each in versions])
+    usual = means.mean(axis=0)
+    return [
+        each.excess - usual[each.links].mean(axis=1) + 2 * (own - usual)[each.links].min(axis=1)
+        for each, own in zip(versions, means, strict=True)
+    ]
 
 
-def _at_ends(links: Ints, values: Floats, wanted: Ints) -> Floats:
-    """For each wanted link, the mean value of its resource's links plus that of its consumer's."""
-    resource, consumer = (ratio(np.bincount(end, values), np.bincount(end)) for end in links.T)
-    return resource[wanted[:, 0]] + consumer[wanted[:, 1]]
+def _by_species(links: Ints, values: Floats) -> Floats:
+    """The mean value of each species' links."""
+    return ratio(np.bincount(links.ravel(), values.repeat(2)), np.bincount(links.ravel()))
 
 
 def whole_web(means: Floats) -> dict[str, float]:

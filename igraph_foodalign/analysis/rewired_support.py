@@ -12,6 +12,7 @@ import numpy as np
 from ..aligning.cohort import Cohort
 from ..aligning.prepare import Prepared
 from ..aligning.rows import Failure, Row, decode
+from ..aligning.species import seen_from_rows
 from ..core.arrays import Floats, Ints, one_thread, ratio
 from ..core.web import Web
 from ..errors import FoodAlignError
@@ -113,6 +114,7 @@ class _Sink:
             place, other, result = other, place, result.transposed()
         version, own, theirs = self.entries[place][1], self.cohort.classes[place], self.cohort.classes[other]
         assert version is not None
+        result = seen_from_rows(result, own, theirs, self.cohort.method)
         shares = np.zeros((len(own), len(theirs)))
         shares[result.rows, result.columns] = ratio(result.mass, own.weights[result.rows])
         support = (shares @ self.targets[self.entries[other][0]] @ shares.T).reshape(2, -1)

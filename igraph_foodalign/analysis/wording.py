@@ -23,11 +23,11 @@ ASSUMES = {
     "links. A few related webs, such as sites that share species, are enough for a small p, which then says "
     "nothing about any other web. The web test judges each web by itself.",
 }
-_WHY = "That does not say why: shared species, or links taken from one metaweb, are enough."
+_ENOUGH_TO_PASS = "shared species, or links taken from one metaweb, are enough"
 _CAVEAT = (
     "A link passes the link test if the other webs support it more than they support the links of its own web "
-    f"when that is rewired with the same degrees. {_WHY} A link that fails may still be shared, as the test "
-    "misses many in a few webs, or where degrees fix the links."
+    f"when that is rewired with the same degrees. That does not say why: {_ENOUGH_TO_PASS}. A link that fails "
+    "may still be shared, as the test misses many in a few webs, or where degrees fix the links."
 )
 _MORE_SAMPLES = "Raise " + phrase("samples", cli="--link-samples") + "."
 _BEYOND_DEGREES = "more with the other webs than {} species' numbers of links explain"
@@ -55,27 +55,27 @@ def why_none_pass(links: int, samples: int, fdr: float) -> str:
 
 
 def describe_web_test(table: pd.DataFrame) -> list[str]:
-    """Sentences on the table of `Study.web_test`, the finding first."""
+    """Sentences on the table of `Study.web_test`: the finding, its caveat, and then any that name webs."""
     from scipy.special import bdtrc  # the upper tail of the binomial distribution
 
+    if note := on_few_samples(table.attrs["samples"]):
+        return ["The web test cannot say whether a web has a backbone.", note]
     tested, untested = table.dropna(subset="p_value"), table["web"][table["p_value"].isna()]
     without = tested["web"][tested["p_value"] > LEVEL]
-    if note := on_few_samples(table.attrs["samples"]):
-        return ["The web test cannot say whether a web has a backbone. " + note]
-    passing, sentences = len(tested) - len(without), []
-    if passing:
+    if passing := len(tested) - len(without):
         shares, whose = ("shares", "its") if passing == 1 else ("share", "their")
-        count = f"{passing:,} of {len(tested):,} webs" if len(without) else f"All {passing:,} webs"
-        sentences.append(f"{count} {shares} {_BEYOND_DEGREES.format(whose)} (p ≤ {LEVEL}).")
+        count = f"{passing:,} of {len(tested):,} webs"
+        finding = f"{count} {shares} {_BEYOND_DEGREES.format(whose)} (p ≤ {LEVEL})."
+        if bdtrc(passing - 1, len(tested), LEVEL) > LEVEL:
+            finding += " So few could be chance: one random web in twenty passes."
+        sentences = [finding, f"The test does not say why: {_ENOUGH_TO_PASS}."]
         if len(without):
             sentences.append(f"There is no evidence of a backbone in {listing(without)}.")
-        if bdtrc(passing - 1, len(tested), LEVEL) > LEVEL:
-            sentences.append("So few could be chance: one random web in twenty passes.")
-        sentences.append(_WHY.replace("That does not say why", "The test does not say why a web passes"))
-    elif len(tested):
-        sentences.append(
-            f"There is no evidence of a backbone: no web shares {_BEYOND_DEGREES.format('its')} (all p > {LEVEL})."
-        )
+    else:
+        sentences = [
+            f"There is no evidence of a backbone: no web is shown to share {_BEYOND_DEGREES.format('its')}.",
+            "That does not show that nothing is shared: small, sparse or nested webs leave the test little power.",
+        ]
     if len(untested):
         sentences.append(f"Webs without links or alignments were not tested: {listing(untested)}.")
     return sentences

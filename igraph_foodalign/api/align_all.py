@@ -58,8 +58,8 @@ def align_all(
     checked, method = checked_webs(webs), Method.from_options(**options)
     if len(checked) < 2:
         raise FoodAlignError(
-            f"A study needs at least two webs, and was given {len(checked)}. If a column of a table says which web each "
-            "link is in, name it with " + option("web_column") + phrase(" in read_webs.", cli=".")
+            f"A study needs at least two webs, and was given {len(checked)}. If a column of a table says which "
+            "web each link is in, name it with " + option("web_column") + phrase(" in read_webs.", cli=".")
         )
     if method.traits.whole_species and method.solver_options.get("fixed") and len(checked) > 2:
         raise FoodAlignError(

@@ -70,7 +70,7 @@ def link_test(
     """Test whether the other webs support each link more than they support the links of the web's rewirings.
 
     The columns are web, resource, consumer, support (as in `links`), null_support (the mean support, in the
-    rewirings, of its resource's links and its consumer's), p_value (one-sided), q_value (Benjamini-Hochberg,
+    rewirings, of the links of its two species), p_value (one-sided), q_value (Benjamini-Hochberg,
     within a web) and score, which is what is tested. Shared species, or links from one metaweb, are enough
     for a link to pass. The study keeps the test, for `backbone`, `plot`, `report` and `save`, and so does
     its store.

@@ -10,6 +10,7 @@ from ..core.memory import FEWER_SPECIES, available_memory, pair_bytes, require_m
 from ..errors import option
 
 _ENTRY, _ROW = 22.0, 130.0  # bytes in the table, with its slack, for an entry of a plan and for a pair
+_SOFT = 5.0  # times as many entries in a plan that leaves the weights
 _WORKER = 250e6  # a fresh Python with the libraries loaded
 USE_A_STORE = (
     "Keep the alignments in a file with "
@@ -23,6 +24,8 @@ def plan_bytes(cohort: Cohort) -> float:
     counts, method = cohort.class_counts.astype(float), cohort.method
     cells = (counts.sum() ** 2 - counts.dot(counts)) / 2
     entries = cells if method.traits.dense else (len(counts) - 1) * counts.sum()
+    if method.traits.leaves_weights and not method.traits.dense:
+        entries *= _SOFT
     costs = 0.0 if isinstance(method.cost.function, StagedCost) else 8.0 * cells
     return _ENTRY * entries + costs + _ROW * len(counts) * (len(counts) - 1) / 2
 

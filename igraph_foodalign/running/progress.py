@@ -20,7 +20,7 @@ class Progress:
             delay = _DELAY if watched else float("inf")
         else:
             delay = 0.0 if checks.flag("progress", show) else float("inf")
-        self.label, self.total, self.done = label, 0, 0
+        self.label, self.unit, self.total, self.done = label, "pairs", 0, 0
         self._due = time.monotonic() + delay
         self._bar: Any = None
 
@@ -34,7 +34,7 @@ class Progress:
         if self._bar is None:
             from rich import console, progress
 
-            columns: Any = *progress.Progress.get_default_columns(), progress.MofNCompleteColumn(), "pairs"
+            columns: Any = *progress.Progress.get_default_columns(), progress.MofNCompleteColumn(), self.unit
             self._bar = progress.Progress(
                 *columns,
                 console=console.Console(stderr=True),

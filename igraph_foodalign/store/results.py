@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..aligning.cohort import Cohort
 from ..aligning.notes import notes_on
 from ..aligning.solve import PairResult
+from ..aligning.species import seen_from_rows
 from ..core.arrays import Floats
 from ..errors import phrase
 from .pairs import PairTable, reading
@@ -81,6 +82,11 @@ class Results:
     def around(self, at: int, partners: list[int] | None = None) -> list[tuple[int, PairResult]]:
         """A web's results, as rows, with all other webs in the cohort's fixed order, or with `partners`."""
         solved = self.solved[at].tolist()  # a store can gain pairs later, which are not this study's
-        return self.table.around(
-            at, [p for p in (self.cohort.order if partners is None else partners) if solved[p]]
+        cohort = self.cohort
+        found = self.table.around(
+            at, [p for p in (cohort.order if partners is None else partners) if solved[p]]
         )
+        return [
+            (other, seen_from_rows(result, cohort.classes[at], cohort.classes[other], cohort.method))
+            for other, result in found
+        ]

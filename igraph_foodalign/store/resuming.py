@@ -197,10 +197,12 @@ def differing_function(results: Results, *, upgraded: bool = False) -> str | Non
 
     A cost is tried on pairs that cover every web, and a plugin's solver on a few pairs. After an upgrade, our
     own solver may choose another of equally good plans, so it must only rate the stored ones as they were rated.
+    One that leaves the weights has no ties to break and is not rated so: it is tried as a plugin's is.
     """
     cohort, method = results.cohort, results.cohort.method
     probes, ours = _covering_pairs(results.solved), method.solver.origin == BUILT_IN
-    solves = [] if ours else probes[:: max(1, len(probes) // _PROBES)][:_PROBES]
+    rates = ours and not method.traits.leaves_weights
+    solves = [] if rates else probes[:: max(1, len(probes) // _PROBES)][:_PROBES]
     with one_thread(), reading(results.table.source):
         for a, b in probes if upgraded or method.cost.origin != BUILT_IN else solves:
             first, second = cohort.prepared[a], cohort.prepared[b]
@@ -213,9 +215,12 @@ def differing_function(results: Results, *, upgraded: bool = False) -> str | Non
             ):
                 return str(method.cost)
             plan = stored.dense(shape)
-            if (a, b) in solves and not _close(solve_pair(first, second, cost, method).dense(shape), plan):
+            slack = 1e-6 if ours else 1e-12
+            if (a, b) in solves and not _close(
+                solve_pair(first, second, cost, method).dense(shape), plan, slack
+            ):
                 return str(method.solver)
-            if upgraded and ours and not method.traits.whole_species:
+            if upgraded and rates and not method.traits.whole_species:
                 epsilon = method.epsilon_for(first.classes, second.classes)
                 problem = Problem(
                     first.classes, second.classes, cost.copy(), method.alpha, epsilon, method.link_reward

@@ -32,9 +32,16 @@ def supported(graph, others, options):
     return means["support"].to_dict(), means["excess_support"].to_dict()
 
 
-def at_ends(values, u, v):
-    return fmean(x for (a, _), x in values.items() if a == u) + fmean(
-        x for (_, b), x in values.items() if b == v
+def of_species(values, species):
+    return fmean(value for link, value in values.items() if species in link)
+
+
+def score(link, own, every):
+    usual = {species: fmean(of_species(each, species) for each in every) for species in link}
+    return (
+        own[link]
+        - fmean(usual.values())
+        + 2 * min(of_species(own, species) - usual[species] for species in link)
     )
 
 
@@ -52,13 +59,13 @@ def assert_tests_by_definition(study, options, samples, seed, references):
         versions = [study.web(name), *(each.graph() for each in rewirings(study._cohort, at, samples, seed))]
         others = [study.web(study.names[other]) for other in chosen]
         support, excess = zip(*(supported(graph, others, options) for graph in versions), strict=True)
-        real, *rewired = ({link: each[link] + at_ends(each, *link) for link in each} for each in excess)
-        pooled = [score for each in rewired for score in each.values()]
+        real, *rewired = ({link: score(link, each, excess) for link in each} for each in excess)
+        pooled = [value for each in rewired for value in each.values()]
         found = links[links["web"] == name]
         ends = list(zip(found["resource"], found["consumer"], strict=True))
         p = np.array([1 + sum(x >= real[link] - 1e-7 for x in pooled) for link in ends]) / (1 + len(pooled))
         q = [min(larger * len(p) / (p <= larger).sum() for larger in p[p >= own]) for own in p]
-        null = [fmean(at_ends(each, *link) / 2 for each in support[1:]) for link in ends]
+        null = [fmean(of_species(each, end) for each in support[1:] for end in link) for link in ends]
         expected = [null, p, q, [real[link] for link in ends]]
         np.testing.assert_allclose(found.iloc[:, 4:].T, expected, atol=1e-8)
         mean, *draws = (fmean(each.values()) for each in excess)
@@ -69,7 +76,13 @@ def assert_tests_by_definition(study, options, samples, seed, references):
 
 @pytest.mark.parametrize(
     ("options", "references"),
-    [({}, 30), ({"preset": "links"}, 2), ({"solver": "one-to-one"}, 1), ({"weights": "biomass"}, 1)],
+    [
+        ({}, 30),
+        ({"preset": "links"}, 2),
+        ({"solver": "one-to-one"}, 1),
+        ({"weights": "biomass"}, 1),
+        ({"preset": "counterparts"}, 1),
+    ],
     ids=str,
 )
 def test_the_tests_equal_their_definitions(options, references):
@@ -146,11 +159,11 @@ def alike():
 
 def test_a_backbone_by_fdr_is_the_links_that_pass(alike):
     study = quiet_study(alike, preset="links")
-    backbone = study.backbone("2", fdr=0.05, samples=4)
+    backbone = study.backbone("2", fdr=0.01, samples=4)
     assert study._tests.finished() == []
     links = quiet_study(alike, preset="links").link_test(4).query("web == '2'")
-    passed = links[links["q_value"] <= 0.05]
-    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.05
+    passed = links[links["q_value"] <= 0.01]
+    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.01
     found = {(*backbone.vs[edge.tuple]["name"], edge["p_value"], edge["q_value"]) for edge in backbone.es}
     assert found == set(passed[["resource", "consumer", "p_value", "q_value"]].itertuples(index=False))
 
@@ -175,14 +188,14 @@ def test_a_backbone_says_when_its_web_shows_no_evidence(alike):
         backbones = [study.backbone(name) for name in study.names]
     assert [graph["web_p_value"] for graph in backbones] == list(table["p_value"])
     assert "'random' shows no evidence" in wording.describe_backbones(backbones)[-1]
-    first, second, _ = wording.describe_web_test(table)
+    first, _, second = wording.describe_web_test(table)
     assert first.startswith("8 of 9 webs share more") and second.endswith("of a backbone in 'random'.")
 
 
 @pytest.mark.parametrize(
     ("p", "samples", "words"),
     [
-        ([0.05] * 3, 19, "All 3 webs share more"),
+        ([0.05] * 3, 19, "3 of 3 webs share more"),
         ([0.05] + [0.5] * 9, 19, "So few could be chance"),
         ([0.1, 1.0], 19, "There is no evidence of a backbone: no web"),
         ([0.05, 0.05, np.nan], 19, "were not tested: '2'"),
