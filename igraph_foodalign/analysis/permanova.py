@@ -53,7 +53,7 @@ class Permutations:
         return np.hstack([own, rest])[self.shuffles[draws]].transpose(0, 2, 1)
 
 
-class _Test(NamedTuple):
+class TermTest(NamedTuple):
     df: int
     r_squared: float
     f: float
@@ -79,18 +79,18 @@ def permanova(matrix: Floats, terms: dict[str, Floats], null: Null) -> pd.DataFr
     full = basis(terms.values(), n)
     for name, own in terms.items():
         rest = basis((other for key, other in terms.items() if key != name), n)
-        after = _test(matrix, full, rest, null)
-        alone = _test(matrix, own, rest[:, :0], null) if rest.size else after
+        after = term_test(matrix, full, rest, null)
+        alone = term_test(matrix, own, rest[:, :0], null) if rest.size else after
         rows.append((name, *after, n - 1 - full.shape[1], alone.r_squared, alone.p_value))
-    table = pd.DataFrame(rows, columns=["term", *_Test._fields, "residual_df", "r_squared_alone", "p_alone"])
+    table = pd.DataFrame(rows, columns=["term", *TermTest._fields, "residual_df", "r_squared_alone", "p_alone"])
     table.attrs["r_squared"] = float(((matrix @ full) * full).sum() / np.trace(matrix))
     return table
 
 
-def _test(matrix: Floats, full: Floats, rest: Floats, null: Null) -> _Test:
+def term_test(matrix: Floats, full: Floats, rest: Floats, null: Null) -> TermTest:
     """Of what the `full` model has beyond the `rest`. A negative residual gives no F and no p."""
     if not (df := full.shape[1] - rest.shape[1]):
-        return _Test(0, 0.0, np.nan, np.nan)
+        return TermTest(0, 0.0, np.nan, np.nan)
     own = np.linalg.svd(full - rest @ (rest.T @ full), full_matrices=False)[0][:, :df]
     residual, total = _without(matrix, rest), np.trace(matrix)
 
@@ -102,14 +102,14 @@ def _test(matrix: Floats, full: Floats, rest: Floats, null: Null) -> _Test:
 
     explained, left = (float(value[0]) for value in shares(np.hstack([own, rest]).T[None]))
     if left < -ZERO:
-        return _Test(df, explained, np.nan, np.nan)
+        return TermTest(df, explained, np.nan, np.nan)
     as_high = 1
     for draws in _batches(null.samples, full.size):
         angles = np.arctan2(*shares(null.bases(draws, own, rest)))
         as_high += int((angles >= np.arctan2(explained, left) - ZERO).sum())
     spare = len(matrix) - 1 - full.shape[1]
     f = explained / df / (left / spare) if left > 0 else np.inf
-    return _Test(df, explained, f, as_high / (1 + null.samples))
+    return TermTest(df, explained, f, as_high / (1 + null.samples))
 
 
 def _batches(samples: int, size: int) -> Iterator[slice]:
