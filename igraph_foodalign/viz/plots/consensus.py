@@ -20,6 +20,7 @@ KEY = 150.0
 NAMES = "Names are each role's commonest typical species."
 _THICKEST = 4.5
 _FEW_LINKS = 30
+_SMALL_HEIGHT = 260.0  # up to which a figure has no notes, and one row of keys
 _USUAL, _MIDDLING, _OCCASIONAL = "#39424A", "#8795A1", "#B4BFC9"
 
 
@@ -65,12 +66,15 @@ def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, where: Where) -> A
     likeliest = min(np.ceil(links["probability"].max() * 10) / 10, 1.0)
     least = likeliest / (50 if len(links) <= _FEW_LINKS else 10)
     shown = links[(links["probability"] >= least) | links["core"]].sort_values(["core", "probability"])
-    keys = [
-        line_key(f"link probability {number(likeliest)}", GREY, _THICKEST),
-        line_key(number(likeliest / 5), GREY, _THICKEST / 5),
-    ]
+    roomy, keys = (
+        sheet.height > _SMALL_HEIGHT,
+        [line_key(f"link probability {number(likeliest)}", GREY, _THICKEST)],
+    )
+    if roomy:
+        keys.append(line_key(number(likeliest / 5), GREY, _THICKEST / 5))
     if 0 < (core := shown["core"].sum()) < len(shown):
-        keys += [line_key("link in at least 90% of webs", _USUAL, 2), line_key("in fewer", _OCCASIONAL, 2)]
+        usual = "link in at least 90% of webs" if roomy else "in 90% of webs"
+        keys += [line_key(usual, _USUAL, 2), line_key("in fewer", _OCCASIONAL, 2)]
     kept = ", unless in 90% of webs" * bool((shown["probability"] < least).any())
     notes = [
         "A role is a set of species with like links. A circle's area is the role's share of species, where it occurs.",
@@ -82,7 +86,7 @@ def draw(roles: pd.DataFrame, links: pd.DataFrame, webs: int, where: Where) -> A
     ]
     if roles["examples"].map(len).any():
         notes.append(NAMES)
-    floor, top = sheet.footer(keys, notes if sheet.height > 200 else []), sheet.height - MARGIN - 18
+    floor, top = sheet.footer(keys, notes if roomy else []), sheet.height - MARGIN - 18
     left, right = MARGIN + 30, draw_key(sheet, roles, webs, top, floor)
     radii = np.maximum(np.sqrt(roles["share"].to_numpy()) * min(34.0, (top - floor) / 8), 6.0)
     y = _heights(sheet, roles, radii, left, right, floor, top)
