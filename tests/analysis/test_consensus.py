@@ -332,3 +332,10 @@ def test_the_figures_are_legible(savanna, streams, kind):
     for found in (savanna, fa.consensus(streams), fa.consensus(streams, 20), *odd):
         assert "Role 1" in assert_legible(found.plot(kind, ax=Figure))
     assert_legible(savanna.plot(kind, ax=Figure(figsize=(4, 3)).add_subplot()))
+
+
+def test_real_roles_are_named_as_an_ecologist_would(streams, data):
+    assert fa.consensus(streams).roles()["commonest_species"].iloc[-1].startswith("Salmo trutta")
+    meadows = fa.consensus(fa.read_webs(data / "bipartite" / "vazquez_sites.csv"), roles=3)
+    visitors = meadows.roles()["commonest_species"].iloc[-1]  # most have one link, and the bumblebee four
+    assert visitors.startswith("Syrphus") and "Bombus" not in visitors

@@ -71,19 +71,18 @@ def examples(fit: Fit, most: int = 3) -> list[list[str]]:
                 found[role][str(name)].append(value)
 
     def rank(name: str, values: list[float]) -> tuple[Any, ...]:
-        usual = round(median(values), 9)
+        usual = round(abs(median(values)), 9)
         return usual > _TYPICAL, -len(values), total[name], usual, name
 
     return [[key[-1] for key in sorted(rank(*each) for each in own.items())[:most]] for own in found]
 
 
 def _oddness(fit: Fit) -> list[Floats]:
-    """How far each species' numbers of consumers and resources are from its role's medians, in logarithms."""
-    roles = np.concatenate(by_species(fit, fit.roles))
-    degrees = [[np.bincount(end, minlength=len(web)) for end in web.links.T] for web in fit.webs]
-    logs = np.log1p(np.hstack(degrees)).T
-    medians = np.array([np.median(logs[roles == role], axis=0) for role in range(len(fit.blocks))])
-    return np.split(np.abs(logs - medians[roles]).sum(axis=1), np.cumsum(list(map(len, fit.webs)))[:-1])
+    """How far each species' number of links is above or below its role's median, in logarithms."""
+    roles = by_species(fit, fit.roles)
+    logs = [np.log1p(np.bincount(web.links.ravel(), minlength=len(web))) for web in fit.webs]
+    medians = pd.Series(np.concatenate(logs)).groupby(np.concatenate(roles)).median().to_numpy()
+    return [own - medians[role] for own, role in zip(logs, roles, strict=True)]
 
 
 def link_table(fit: Fit) -> pd.DataFrame:
