@@ -203,28 +203,16 @@ def _arrows(
         if len(placed) == len(tips):
             break
     for label in placed:
-        centre, (_, width, height) = np.array([label.x, label.y]), wanted[label.point]
-        look = {
-            "ha": "center",
-            "va": "center",
-            "zorder": 5,
-            "bbox": {"fc": "white", "lw": 0, "pad": 0, "alpha": 0.7},
-        }
-        ax.text(
-            *(corner + unit * centre),
-            LABELS[names[label.point]],
-            fontsize=SMALL,
-            color=VERMILION,
-            **look,
-            **PLAIN,
-        )
+        (x, y), (_, width, height) = corner + unit * np.array([label.x, label.y]), wanted[label.point]
+        text = ax.text(x, y, LABELS[names[label.point]], fontsize=SMALL, color=VERMILION, **PLAIN)
+        text.set(ha="center", va="center", zorder=5, bbox={"fc": "white", "lw": 0, "pad": 0, "alpha": 0.7})
         if label.leader:
             ends = corner + unit * np.array([tips[label.point], label.leader])
             ax.add_collection(
                 LineCollection([ends], colors=VERMILION, linewidths=0.4, linestyles=":"), autolim=False
             )
         along = np.linspace(-1, 1, int(width / height) + 2) * (width - height) / 2
-        covered.append(np.array([[label.x + x, label.y, height / 2] for x in along]))
+        covered.append(np.array([[label.x + step, label.y, height / 2] for step in along]))
     return np.vstack(covered)
 
 

@@ -83,8 +83,8 @@ def _pairs(sheet: Sheet, table: pd.DataFrame, bottom: float, top: float) -> None
     width, few = sheet.width - _LEFT - _RIGHT, len(table) <= 300
     panel = sheet.panel(_LEFT, bottom, width, top - bottom)
     for part, (colour, _) in _PARTS.items():
-        look = {"alpha": 0.85 if few else 0.25, "linewidths": 0, "rasterized": not few, "label": part}
-        panel.scatter(table["species"], table[part], 13 if few else 4, colour, **look)
+        dots = panel.scatter(table["species"], table[part], 13 if few else 4, colour, linewidths=0)
+        dots.set(alpha=0.85 if few else 0.25, rasterized=not few, label=part)
     panel.set(xlim=(-0.02, 1.02), ylim=(-0.03, 1.03), label="pairs")
     for axis in (panel.xaxis, panel.yaxis):
         axis.set_ticks([0, 0.25, 0.5, 0.75, 1])
