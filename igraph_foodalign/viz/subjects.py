@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import igraph
 import numpy as np
@@ -12,7 +12,7 @@ from ..core.arrays import Floats, Ints
 from ..core.levels import trophic_levels
 from ..core.sides import sides
 from ..core.web import Web, adjacency
-from .words import count
+from .words import LEVEL, count
 
 NO_BASE = "Where no basal species feeds a loop, those with fewest resources stand at level 1."
 SIDES = ("Rows", "Columns")
@@ -68,6 +68,18 @@ class Shape:
         rows = int((self.levels == 1).sum())
         return f"{count(rows, 'row')}, {count(len(self) - rows, 'column')}"
 
+    def part(self, species: Ints) -> Shape:
+        """Some species at the levels that they have in the whole web, with no links."""
+        return replace(
+            self,
+            species=[self.species[at] for at in species],
+            links=self.links[:0],
+            levels=self.levels[species],
+            degrees=self.degrees[species],
+            name_ranks=np.argsort(np.argsort(self.name_ranks[species])),
+            cannibals=self.cannibals[:0],
+        )
+
     def by_degree(self) -> Ints:
         """The species, best connected first: the order in which they get names where not all can."""
         return np.lexsort((self.name_ranks, -self.degrees))
@@ -87,7 +99,8 @@ class LinkTest:
     def verdict(self) -> str:
         passing = len(self.passing())
         which = f"{passing:,} of the web's {count(len(self.q_values), 'link')}" if passing else "No link"
-        return f"{which} pass{'es' * (passing <= 1)} the link test at a false discovery rate of {self.fdr:g}."
+        verb = "pass" if passing > 1 else "passes"
+        return f"{which} {verb} the link test at a false discovery rate of {self.fdr:g}."
 
     def passing(self) -> Ints:
         links = [link for link, q in self.q_values.items() if q <= self.fdr]
@@ -110,11 +123,33 @@ class Backbone:
     """Whether the cut fell within a tie."""
     best_connected: float = np.nan
     """The share of its species that are simply the web's best connected."""
+    web_p_value: float = np.nan
+    """From the web test, if that was run."""
     test: LinkTest | None = None
     about: list[str] = field(default_factory=list)
     """Its summary, from `describe_backbones`."""
     notes: list[str] = field(default_factory=list)
     """What was warned of."""
+
+    @property
+    def unsupported(self) -> bool:
+        """Whether the web test found no evidence that the web has a backbone."""
+        return self.web_p_value > LEVEL
+
+    def alone(self) -> Backbone:
+        """Without the rest of its web."""
+        place = np.zeros(len(self.shape), dtype=np.int64)
+        place[self.species] = np.arange(len(self.species))
+        return Backbone(self.shape.part(self.species), place[self.species], place[self.links], self.support)
+
+    def top_predators(self) -> Ints:
+        """Its two highest consumers, and the two highest predators that nothing eats. Two-sided webs have none."""
+        if self.shape.two_sided:
+            return self.species[:0]
+        levels = self.shape.levels.round(9)
+        order = self.species[np.lexsort((self.shape.name_ranks[self.species], -levels[self.species]))]
+        uneaten = order[(levels[order] > 2) & ~np.isin(order, self.shape.links[:, 0])]
+        return order[(levels[order] > 1) & np.isin(order, [*order[:2], *uneaten[:2]])]
 
     def failing(self) -> np.ndarray:
         """For each of its links, whether it was tested and did not pass."""

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+LEVEL = 0.05
+"""The p-value up to which a result is called shown."""
 STATISTICS = {
     "relative_connectance": "Relative connectance",
     "path_likelihood": "Path likelihood",

@@ -45,8 +45,10 @@ class Scene:
     """Empty for a two-sided web, which has no axis."""
 
     @classmethod
-    def of(cls, backbone: Backbone, bounds: tuple[float, float, float, float]) -> Scene:
-        """Fit a web within (left, bottom, right, top), in points."""
+    def of(
+        cls, backbone: Backbone, bounds: tuple[float, float, float, float], sizes: Ints | None = None
+    ) -> Scene:
+        """Fit a web within (left, bottom, right, top), in points. For a web of groups, give their `sizes`."""
         shape, (left, bottom, right, top) = backbone.shape, bounds
         pad = min(18.0, 0.12 * (top - bottom))
         upright = _upright(backbone, 0.3 * (top - bottom))
@@ -55,7 +57,7 @@ class Scene:
                 [
                     pad,
                     *(
-                        texts.width(name, _LESSER) + 8
+                        texts.width(name, _LESSER) + (8 if sizes is None else 14)
                         for at, name in upright.items()
                         if (shape.levels[at] > 1) == up
                     ),
@@ -63,6 +65,8 @@ class Scene:
             )
             for up in (False, True)
         )
+        if sizes is not None:
+            below = max(below, 0.6 * pad + 16)  # room for names under the widest circle
         corner, extent = (left + 8, bottom + below), (right - left - 16, top - above - bottom - below)
         scale = _Scale.of(shape, backbone.species)
         x, widest = _across(backbone, scale(shape.levels), upright)
@@ -71,11 +75,14 @@ class Scene:
         radii = np.full(len(shape), plain)
         radii[backbone.species] = 4.5 if len(backbone.species) <= _MOST_SET_APART else max(1.2 * plain, 2.0)
         widths = link_width(backbone.support, len(backbone.links))
+        if sizes is not None:
+            radii = np.maximum(0.6 * pad * np.sqrt(sizes / sizes.max()), 3.0)
+            widths = 0.15 + 0.17 * pad * backbone.support
         curves, heads = _arrows(points, radii, backbone.links, widths)
         levels = scale.ticks(20 / extent[1])
         heights = (corner[1] + extent[1] * scale(levels)).tolist()
         ticks = [(f"{level:g}", y) for level, y in zip(levels, heights, strict=True)]
-        label = "Trophic level" + " (uneven scale)" * scale.stretched
+        label = "Trophic level (uneven scale)" if scale.stretched else "Trophic level"
         names = _stand(backbone, upright, points, radii)
         if shape.two_sided:
             ticks, label = [(side, y) for side, y in zip(SIDES, heights, strict=False)], ""
@@ -244,7 +251,8 @@ def _names(
     bounds: tuple[float, float, float, float],
 ) -> list[Name]:
     shape, strong = backbone.shape, set(backbone.species.tolist())
-    order = [at for at in backbone.species.tolist() if at not in done]
+    first = backbone.top_predators().tolist() if len(strong) > _MOST_SET_APART else []
+    order = [at for at in dict.fromkeys([*first, *backbone.species.tolist()]) if at not in done]
     if len(shape) <= _ALL_NAMED:
         order += [at for at in shape.by_degree().tolist() if at not in strong]
     sizes = {at: BODY if at in strong and len(strong) <= 15 else _LESSER for at in order}

@@ -9,6 +9,7 @@ from matplotlib.path import Path
 
 from .. import text as texts
 from ..layout.backbone import Scene, link_width, web_ink
+from ..layout.groups import Groups
 from ..sheet import (
     BLUE,
     BODY,
@@ -19,6 +20,7 @@ from ..sheet import (
     PALE,
     SMALL,
     VERMILION,
+    Key,
     Sheet,
     Where,
     dot_key,
@@ -32,30 +34,34 @@ _FAILING, _DASHED = "#EBA875", (0, (3, 1.5))
 _LIMIT = "Passing shows structure beyond species' numbers of links, not its cause: shared species are enough."
 
 
-def draw(backbone: Backbone, title: str, where: Where) -> Axes:
-    shape = backbone.shape
-    sheet = Sheet(where, (PAGE, 400.0 if len(shape) <= 120 and len(backbone.species) <= 15 else 480.0))
+def draw(backbone: Backbone, title: str, where: Where, *, brief: bool = False) -> Axes:
+    """`brief` leaves out the rest of the web and the legend, for a picture that has a caption."""
+    shape, groups = backbone.shape, Groups.of(backbone)
+    drawn = groups.web if groups else backbone.alone() if brief else backbone
+    sheet = Sheet(where, (PAGE, 400.0 if len(drawn.shape) <= 120 and len(drawn.species) <= 15 else 480.0))
     top = sheet.height - MARGIN - 22
-    bottom = min(_footer(sheet, backbone), top - 10)
-    left = (
-        MARGIN
-        + 16 * (not shape.two_sided)
-        + texts.width("Columns" if shape.two_sided else f"{shape.levels.max():.1f}", BODY)
+    bottom = MARGIN if brief else min(_footer(sheet, backbone, groups), top - 10)
+    left = MARGIN + (
+        texts.width("Columns", BODY)
+        if shape.two_sided
+        else 16 + texts.width(f"{shape.levels.max():.1f}", BODY)
     )
-    scene = Scene.of(backbone, (left + 4, bottom, sheet.width - MARGIN, top))
+    scene = Scene.of(drawn, (left + 4, bottom, sheet.width - MARGIN, top), groups.sizes if groups else None)
 
     sheet.title(sheet.width / 2, title, sheet.width - 2 * MARGIN)
     counts = (
         f"{len(backbone.species):,} of {len(shape):,} species, "
         f"{len(backbone.links):,} of {len(shape.links):,} links"
     )
-    if scene.named() < len(backbone.species):
+    if groups:
+        counts += f", in {len(groups.members)} groups"
+    if scene.named() < len(drawn.species):
         counts = f"{scene.named()} named; {counts}"
     counts = texts.shorten(counts, SMALL, sheet.width - 2 * MARGIN)
     sheet.text(sheet.width / 2, sheet.height - MARGIN - 12, counts, ha="center", va="top", color=GREY)
 
     _axis(sheet, scene, left, bottom, top)
-    _web(sheet, backbone, scene)
+    _web(sheet, drawn, scene)
     _names(sheet, scene)
     return sheet.ax
 
@@ -71,30 +77,38 @@ def _axis(sheet: Sheet, scene: Scene, left: float, bottom: float, top: float) ->
         sheet.add(LineCollection([line, *ticks], colors=GREY, linewidths=0.6))
 
 
-def _footer(sheet: Sheet, backbone: Backbone) -> float:
-    keys, notes = [dot_key("backbone", VERMILION, INK, 6), dot_key("other species", "white", GREY)], []
+def _footer(sheet: Sheet, backbone: Backbone, groups: Groups | None) -> float:
+    two_sided = backbone.shape.two_sided
+    notes = [groups.key(two_sided)] if groups else []
     if len(backbone.links):
-        full, quarter = link_width(np.array([1.0, 0.25]), len(backbone.links))
-        keys += [line_key("support 1", VERMILION, full), line_key("0.25", VERMILION, quarter)]
-        notes.append(
-            f"Arrows run from {'row to column' if backbone.shape.two_sided else 'resource to consumer'}."
-        )
-    if backbone.failing().any():
-        keys.append(line_key("fails the link test", _FAILING, 1.0, linestyle=_DASHED))
-    if len(backbone.passing_elsewhere()):
-        keys.append(line_key("other link that passes", BLUE, 0.6))
+        notes.append(f"Arrows run from {'row to column' if two_sided else 'resource to consumer'}.")
     if not len(backbone.species):
         notes.append("The backbone is empty.")
-    else:
+    elif not groups:
         notes.append(f"Of its species, {percent(backbone.best_connected)} are simply the best connected.")
+    if backbone.unsupported:
+        notes.append(f"This web shows no evidence of a backbone (web test, p = {backbone.web_p_value:.2g}).")
     if backbone.test:
         notes.append(backbone.test.verdict())
-        notes += [_LIMIT] * bool(len(backbone.test.passing()))
+        if len(backbone.test.passing()):
+            notes.append(_LIMIT)
     if backbone.tied:
         notes.append("The cut falls within a tie: other species have as good a claim.")
     if backbone.shape.lacks_base:
         notes.append(NO_BASE)
-    return sheet.footer([*keys, line_key("other link", PALE, 0.6)], notes)
+    return sheet.footer([] if groups else _keys(backbone), notes)
+
+
+def _keys(backbone: Backbone) -> list[Key]:
+    keys = [dot_key("backbone", VERMILION, INK, 6), dot_key("other species", "white", GREY)]
+    if len(backbone.links):
+        full, quarter = link_width(np.array([1.0, 0.25]), len(backbone.links))
+        keys += [line_key("support 1", VERMILION, full), line_key("0.25", VERMILION, quarter)]
+    if backbone.failing().any():
+        keys.append(line_key("fails the link test", _FAILING, 1.0, linestyle=_DASHED))
+    if len(backbone.passing_elsewhere()):
+        keys.append(line_key("other link that passes", BLUE, 0.6))
+    return [*keys, line_key("other link", PALE, 0.6)]
 
 
 def _web(sheet: Sheet, backbone: Backbone, scene: Scene) -> None:
