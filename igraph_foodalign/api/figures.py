@@ -17,16 +17,17 @@ from ..core.sides import PROFILE, sides
 from ..core.web import check_graph
 from ..errors import FoodAlignError, listing, option
 from ..viz.layout.motifs import positions, three_species_roles
-from ..viz.plots import backbone, backbone_test, census, dissimilarity, ordination, roles
+from ..viz.plots import backbone, backbone_test, census, dissimilarity, ordination, roles, web_test
 from ..viz.subjects import usual_sizes
 from .axes import check_kind, where
-from .gathering import Choice, Study, shape_of, two_sided, variables_of
+from .gathering import Choice, Study, described, kept_design, new_design, shape_of, two_sided, variables_of
 from .roles import motif_roles
 
 _STUDY_OPTIONS = {
     "dissimilarity": (),
-    "ordination": ("sites", "by"),
-    "backbone": ("web", "k", "rank_by", "min_support", "fdr", "link_samples", "seed"),
+    "ordination": ("sites", "by", "descriptors"),
+    "backbone": ("web", "k", "rank_by", "min_support", "fdr", "link_samples", "references", "seed"),
+    "web_test": ("link_samples", "references", "seed"),
     "test": ("test", "k", "rank_by", "null", "samples", "seed"),
 }
 
@@ -46,12 +47,22 @@ def plot_study(study: Study, kind: str = "dissimilarity", *, ax: Axes | None = N
         return backbone.draw(
             choice.within(study, shape, study.backbone(web, **choice.keywords)), f"Backbone of {web}", target
         )
+    if kind == "web_test":
+        given = options.get("link_samples"), options.get("seed", 0), options.get("references")
+        design = kept_design(study, *given) or new_design(*given)
+        return web_test.draw(study.web_test(*design), target)
     if kind == "dissimilarity":
         return dissimilarity.draw(study.dissimilarity(), target)
+    arrows = checks.flag("descriptors", options.pop("descriptors", False))
     variables = variables_of(study, **options)
     if len(variables) > 1:
         raise FoodAlignError("An ordination is coloured by one variable. Give " + option("by") + " one name.")
-    return ordination.draw(study.dissimilarity(), target, *variables)
+    return ordination.draw(
+        study.dissimilarity(),
+        target,
+        variables[0] if variables else None,
+        described(study) if arrows else None,
+    )
 
 
 def _test_table(study: Study, test: object = None, **options: Any) -> object:
@@ -68,7 +79,9 @@ def _test_table(study: Study, test: object = None, **options: Any) -> object:
 
 
 def plot_test(table: object, *, ax: Axes | None = None) -> Axes:
-    """Draw a table from `Study.backbone_test`."""
+    """Draw a table from `Study.backbone_test` or `Study.web_test`."""
+    if isinstance(table, pd.DataFrame) and "excess_support" in table:
+        return web_test.draw(web_test.checked(table), where(ax))
     return backbone_test.draw(backbone_test.checked(table), where(ax))
 
 

@@ -10,19 +10,22 @@ import igraph
 import numpy as np
 import pandas as pd
 
+from ..analysis.descriptors import describe_webs, descriptor_names
 from ..analysis.explain import site_variables
 from ..core import checks
 from ..core.sides import PROFILE
 from ..core.web import Web, species_names
 from ..errors import FoodAlignError, option, warn
+from ..store.link_tests import Design
 from ..viz.subjects import Backbone, LinkTest, Shape
 
 # The classes of these names call this module, so it cannot import them.
 Alignment: TypeAlias = Any
 Study: TypeAlias = Any
 
-_SCORES = ("link_support", "role_similarity", "transitivity_scaled")
-_USUAL_FDR, _USUAL_SAMPLES = 0.05, 9
+_SCORES = ("score", "link_support", "role_similarity", "transitivity_scaled")
+USUAL_FDR, _USUAL_SAMPLES, _USUAL_REFERENCES = 0.05, 19, 30
+_MOST_WITH_MODULARITY = 30  # webs: it takes longer than all other descriptors together
 
 
 def in_two_rows(settings: dict[str, Any], webs: Iterable[Web]) -> bool:
@@ -51,14 +54,50 @@ def variables_of(study: Study, sites: Any = None, by: str | Iterable[str] | None
     return [table[name] for name in table]
 
 
+def described(study: Study) -> pd.DataFrame:
+    """The descriptors that figures show."""
+    webs = study._cohort.webs
+    names = descriptor_names(webs)
+    if len(webs) > _MOST_WITH_MODULARITY:
+        names.remove("modularity")
+    return describe_webs(webs, only=names)
+
+
+def kept_design(study: Study, samples: int | None, seed: int, references: int | None) -> Design | None:
+    """The last link test that was run and fits what is given. Seed 0, the default, only prefers that seed."""
+    run: list[Design] = [
+        each
+        for each in study._tests.finished()
+        if references in (None, each.references) and samples in (None, each.samples)
+    ]
+    usable = [each for each in run if each.seed == seed]
+    if not usable and seed == 0 and samples is None and references is None:
+        usable = run
+    return usable[-1] if usable else None
+
+
+def new_design(samples: int | None, seed: int, references: int | None) -> Design:
+    return Design(
+        _USUAL_SAMPLES if samples is None else checks.whole_number("link_samples", samples, 1),
+        checks.whole_number("seed", seed),
+        _USUAL_REFERENCES if references is None else checks.whole_number("references", references, 1),
+    )
+
+
+def shows_weak_test(study: Study) -> bool:
+    """Whether the test against random species is shown unasked: only on the paper's route, which it is part of."""
+    return study.settings["preset"] in (None, "paper")
+
+
 @dataclass(frozen=True)
 class Choice:
     """Which backbones to show, and which link test to mark on them."""
 
     keywords: dict[str, Any]
     """For `Study.backbone`."""
-    link_test: dict[str, Any] | None
-    """Its fdr, samples and seed."""
+    design: Design | None
+    """Of the link test, if there is one."""
+    fdr: float
 
     @classmethod
     def of(
@@ -70,32 +109,28 @@ class Choice:
         fdr: float | None = None,
         link_samples: int | None = None,
         seed: int = 0,
+        references: int | None = None,
     ) -> Choice:
         """`fdr` alone chooses the backbone. Without it, a test is shown only if it is named or was run."""
         given = {"k": k, "rank_by": rank_by, "min_support": min_support}
         keywords = {name: value for name, value in given.items() if value is not None}
-        run = study._link_tests_run()
-        usable = [each for each in run if each[1] == seed] or (run if seed == 0 else [])
-        if link_samples is None and usable:
-            link_samples, seed = usable[-1]
-        if fdr is None and link_samples is None:
-            return cls(keywords, None)
-        test = {
-            "fdr": _USUAL_FDR if fdr is None else checks.number("fdr", fdr, 0, 1),
-            "samples": _USUAL_SAMPLES
-            if link_samples is None
-            else checks.whole_number("link_samples", link_samples, 1),
-            "seed": seed,
-        }
-        return cls(keywords if keywords or fdr is None else test, test)
+        design = kept_design(study, link_samples, seed, references)
+        if design is None and any(value is not None for value in (fdr, link_samples, references)):
+            design = new_design(link_samples, seed, references)
+        rate = USUAL_FDR if fdr is None else checks.number("fdr", fdr, 0, 1)
+        if design and fdr is not None and not keywords:
+            keywords = {"fdr": rate} | design._asdict()
+        return cls(keywords, design, rate)
 
     def within(self, study: Study, shape: Shape, graph: igraph.Graph) -> Backbone:
         """A graph from `Study.backbone`, found again within its web."""
         species, links = _located(shape, graph)
         test = None
-        if self.link_test:
-            _, tested = _located(shape, study.backbone(shape.name, **self.link_test | {"fdr": 1.0}))
-            test = LinkTest(self.link_test["fdr"], {link: edge["q_value"] for link, edge in tested.items()})
+        web_p_value = graph["web_p_value"]
+        if self.design:
+            whole = study.backbone(shape.name, fdr=1.0, **self.design._asdict())
+            q_values = {link: edge["q_value"] for link, edge in _located(shape, whole)[1].items()}
+            test, web_p_value = LinkTest(self.fdr, q_values), whole["web_p_value"]
         return Backbone(
             shape,
             species,
@@ -105,6 +140,7 @@ class Choice:
             scores={score: graph.vs[score] if len(species) else [] for score in _SCORES},
             tied=bool(graph["tie_at_cut"]),
             best_connected=graph["best_connected_share"],
+            web_p_value=web_p_value,
             test=test,
         )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -15,18 +15,19 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ..analysis.turnover import share_species, turnover_table
 from ..analysis.wording import describe_backbones
 from ..core import checks
 from ..errors import FoodAlignError, FoodAlignWarning, Language, message_of, option, phrase, warn
 from ..viz.plots import backbone_test
 from ..viz.report import page
 from ..viz.report import study as study_page
-from ..viz.report.contents import Roles, StudyContents
+from ..viz.report.contents import Roles, StudyContents, Tests
 from ..viz.subjects import Backbone, Shape, usual_sizes
 from ..viz.words import RANKINGS
 from .consensus import Consensus
 from .consensus import consensus as fit_consensus
-from .gathering import Choice, Study, shape_of, two_sided, variables_of
+from .gathering import Choice, Study, described, shape_of, shows_weak_test, two_sided, variables_of
 
 _COUNTERPARTS = 150_000  # in all: about 3 MB
 _MOST_FAILURES = 200
@@ -43,7 +44,8 @@ def report_study(
     min_support: float | None = None,
     fdr: float | None = None,
     link_samples: int | None = None,
-    null: str = "random-species",
+    references: int | None = None,
+    null: str | None = None,
     samples: int | None = None,
     seed: int = 0,
     test: pd.DataFrame | None = None,
@@ -51,30 +53,41 @@ def report_study(
     sites: Any = None,
     by: str | Iterable[str] | None = None,
     strata: str | None = None,
+    space: Iterable[str] | None = None,
+    correction: str | None = None,
+    size: bool = True,
     explained: pd.DataFrame | None = None,
     language: Language = "python",
+    drawn: Mapping[str, Axes] | None = None,
 ) -> None:
-    """As `report_alignment`. A given `test`, `consensus` or `explained` is shown in place of a new one."""
+    """As `report_alignment`. A given `test`, `consensus` or `explained` is shown in place of a new one.
+
+    `drawn` holds the plots, by kind, that the command line has already made for its files.
+    """
     target = page.Target(path, overwrite, language)
-    choice = Choice.of(study, k, rank_by, min_support, fdr, link_samples, seed)
-    chosen, two_rows = _described(study, choice.keywords), two_sided(study)
-    shapes = [shape_of(study, name, two_rows) for name in study.names]
+    choice = Choice.of(study, k, rank_by, min_support, fdr, link_samples, seed, references)
+    chosen, two_rows = _chosen(study, choice.keywords), two_sided(study)
+    shapes, webs = [shape_of(study, name, two_rows) for name in study.names], study._cohort.webs
     top, largest = int(np.clip(_COUNTERPARTS / sum(map(len, shapes)), 1, 10)), max(map(len, shapes))
     with _collecting() as general:
         variables, table = variables_of(study, sites, by), study.dissimilarity()
         if explained is not None:
             general += _checked_terms(explained).attrs.get("notes", [])
-        elif variables or strata is not None:
-            explained = study.explain(sites, by=[each.name for each in variables], strata=strata, seed=seed)
+        elif variables or any(each is not None for each in (strata, space, correction)):
+            how = {"size": size, "strata": strata, "space": space, "correction": correction, "seed": seed}
+            explained = study.explain(sites, by=[each.name for each in variables], **how)
         if test is not None:
             test = backbone_test.checked(test)
             general += [test.attrs["sampling"]] if "sampling" in test.attrs else []
-        elif largest > 1:
+        elif largest > 1 and (null is not None or samples is not None or shows_weak_test(study)):
             sizes = [*usual_sizes(map(study.web, study.names)), min(chosen["k"], largest)]
+            null = "random-species" if null is None else null
             test = study.backbone_test(sizes, rank_by=rank_by, null=null, samples=samples, seed=seed)
-        if choice.link_test:  # all webs at once, on all cores
-            study.link_test(choice.link_test["samples"], choice.link_test["seed"])
+        tests = None
+        if design := choice.design:  # all webs at once, on all cores
+            tests = Tests(study.web_test(*design), study.link_test(*design), choice.fdr)
         counterparts, roles = study.counterparts(top=top), _roles(study, consensus, seed)
+        turnover = turnover_table(webs) if share_species(webs) else None
     aligned = table.notna().sum(axis=1) > 1
     found = [_backbone(study, shape, aligned[shape.name], choice, general) for shape in shapes]
     *about, limits = describe_backbones([graph for _, graph in found if graph is not None], tested=True)
@@ -84,19 +97,22 @@ def report_study(
         about_backbones=about,
         link_test_limits=limits,
         choice=chosen,
-        link_test=choice.link_test,
+        tests=tests,
         test=test,
         roles=roles,
         variables=variables,
         explained=explained,
+        described=described(study),
+        turnover=turnover,
         counterparts=counterparts,
         most_counterparts=top,
         settings=study.settings,
+        traits=study._cohort.method.traits,
         constant_reward=study._cohort.method.constant_reward,
         solved_with=study._made_by,
         warnings=[*study.warnings, *general, *_failures(study)],
     )
-    study_page.write(contents, target)
+    study_page.write(contents, target, drawn or {})
 
 
 @contextmanager
@@ -113,7 +129,7 @@ def _collecting() -> Iterator[list[str]]:
             warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
 
 
-def _described(study: Study, keywords: dict[str, Any]) -> dict[str, Any]:
+def _chosen(study: Study, keywords: dict[str, Any]) -> dict[str, Any]:
     """The k and the ranking, which are also those that are tested, and any threshold that overrules them."""
     rank_by = checks.choice("rank_by", keywords.get("rank_by", study._default_ranking), tuple(RANKINGS))
     chosen = {"k": checks.whole_number("k", keywords.get("k", _USUAL_K), 2), "rank_by": rank_by}
@@ -145,6 +161,7 @@ def _backbone(
     with _collecting():  # these would be the same again
         backbone = choice.within(study, shape, graph)
     *about, _ = describe_backbones([graph], tested=True)
+    about = [sentence for sentence in about if sentence not in raised]
     return replace(backbone, about=about, notes=[note for note in raised + notes if note not in said]), graph
 
 

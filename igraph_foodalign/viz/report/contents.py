@@ -1,4 +1,4 @@
-"""What the two reports are given, and the findings that they open with.
+"""What the two reports are given, and the form of their findings.
 
 Fields that are not explained are as in `Alignment` and `Study`.
 """
@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ...core.traits import SolverTraits
 from ...errors import Message
 from ..sheet import Where
 from ..subjects import Backbone
@@ -27,6 +28,19 @@ class Roles:
 
 
 @dataclass(frozen=True)
+class Tests:
+    """The tables of `web_test` and `link_test`, which share their rewirings."""
+
+    webs: pd.DataFrame
+    links: pd.DataFrame
+    fdr: float
+
+    @property
+    def passing(self) -> pd.DataFrame:
+        return self.links[self.links["q_value"] <= self.fdr]
+
+
+@dataclass(frozen=True)
 class StudyContents:
     dissimilarity: pd.DataFrame
     backbones: list[Backbone]
@@ -35,16 +49,19 @@ class StudyContents:
     """Both are from `describe_backbones`."""
     choice: dict[str, Any]
     """k and rank_by, and min_support or fdr if that chose the backbones."""
-    link_test: dict[str, Any] | None
-    """Its fdr, samples and seed."""
+    tests: Tests | None
     test: pd.DataFrame | None
+    """From `backbone_test`."""
     roles: Roles | None
     variables: list[pd.Series]
     """Each colours an ordination."""
     explained: pd.DataFrame | None
+    described: pd.DataFrame
+    turnover: pd.DataFrame | None
     counterparts: pd.DataFrame
     most_counterparts: int
     settings: dict[str, Any]
+    traits: SolverTraits
     constant_reward: bool
     solved_with: list[dict[str, str]]
     """The versions of the software that solved the pairs: several if the study was resumed after an upgrade."""
@@ -53,7 +70,7 @@ class StudyContents:
 
 @dataclass(frozen=True)
 class Finding:
-    """A paragraph at the top of a report."""
+    """A paragraph of a report."""
 
     lead: str
     detail: str = ""

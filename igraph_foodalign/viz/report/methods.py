@@ -12,14 +12,27 @@ import pandas as pd
 
 from ..._version import __version__
 from ..words import RANKINGS, chosen_by, count
-from .contents import StudyContents
+from . import explained
+from .contents import StudyContents, Tests
 
-_REFERENCES = {
+_REFERENCES = {  # each is listed if its key is in the paragraph
+    "Benjamini and Hochberg 1995": "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a "
+    "practical and powerful approach to multiple testing. Journal of the Royal Statistical Society B 57, 289–300.",
     "Bramon Mora et al. 2018": "Bramon Mora, B., Gravel, D., Gilarranz, L. J., Poisot, T. and Stouffer, D. B. "
     "(2018). Identifying a common backbone of interactions underlying food webs from different ecosystems. "
     "Nature Communications 9, 2603.",
     "Bramon Mora, Cirtwill and Stouffer 2018": "Bramon Mora, B., Cirtwill, A. R. and Stouffer, D. B. (2018). "
     "pymfinder: a tool for the motif analysis of binary and quantitative complex networks. bioRxiv 364703.",
+    "Chabert-Liddell et al. 2024": "Chabert-Liddell, S.-C., Barbillon, P. and Donnet, S. (2024). Learning common "
+    "structures in a collection of networks. An application to food webs. The Annals of Applied Statistics 18, "
+    "1213–1235.",
+    "Fründ 2021": "Fründ, J. (2021). Dissimilarity of species interaction networks: how to partition rewiring and "
+    "species turnover. Ecosphere.",
+    "PERMANOVA": "McArdle, B. H. and Anderson, M. J. (2001). Fitting multivariate models to community data: a "
+    "comment on distance-based redundancy analysis. Ecology 82, 290–297.",
+    "Moran spectral": "Wagner, H. H. and Dray, S. (2015). Generating spatially constrained null models for "
+    "irregularly spaced data using Moran spectral randomization methods. Methods in Ecology and Evolution 6, "
+    "1169–1178.",
     "Xu et al. 2026": "Xu, Y., Taveras, C., Beaudrot, L. and Uribe, C. A. (2026). Identifying common backbones "
     "of interactions underlying food webs via non-deterministic alignments.",
 }
@@ -53,7 +66,7 @@ def section(
         f"{name} {_version(name)}" for name in ("igraph", "NumPy", "SciPy", "pandas", "Numba")
     )
     software = (
-        f"This report was made by igraph-foodalign {__version__} on Python {platform.python_version()}, "
+        f"Analyses used igraph-foodalign {__version__} on Python {platform.python_version()}, "
         f"with {libraries} and Matplotlib {_version('matplotlib')}."
     )
     now = {"python": platform.python_version(), "igraph-foodalign": __version__}
@@ -68,37 +81,56 @@ def section(
 
 
 def of_study(study: StudyContents) -> str:
-    """How the backbones, the consensus and the differences between webs were found and tested."""
+    """How the backbones, the differences between webs and the consensus were found and tested."""
     parts = [
-        "A link's support is the mean, over the other webs, of how much its species' counterparts are linked: a "
-        "many-to-many form of the link overlap of Bramon Mora et al. 2018. Its excess support is that less what "
+        "A link's support was the mean, over the other webs, of how much its species' counterparts were linked: a "
+        "many-to-many form of the link overlap of Bramon Mora et al. 2018. Its excess support was that less what "
         "the counterparts' numbers of resources and consumers imply.",
-        f"Each web's backbone is {chosen_by(study.choice)}.",
+        f"Each web's backbone was {chosen_by(study.choice)}.",
     ]
-    if links := study.link_test:
-        parts.append(
-            f"Each link's support was compared with that from {count(links['samples'], 'rewiring')} of every other "
-            f"web, which keep each species' degrees, with seed {links['seed']}. P-values were corrected by the "
-            "Benjamini-Hochberg method within each web."
-        )
+    if study.tests:
+        parts.append(_link_test(study.tests, len(study.backbones) - 1))
     if study.test is not None:
         parts.append(_backbone_test(study.test))
+    parts.append(
+        f"The dissimilarity of two webs was {dissimilarity(study)}. Webs were clustered by average linkage and "
+        "ordinated by principal coordinates."
+    )
+    if study.explained is not None:
+        parts.append(explained.method(study.explained))
+    if study.turnover is not None:
+        parts.append(
+            "Species were matched by name to split the Sørensen dissimilarity of two webs' links into rewiring "
+            "and species turnover, with a common denominator (Fründ 2021)."
+        )
     if study.roles:
         parts.append(
-            f"The consensus web is a block model of {count(len(study.roles.table), 'role')}, with link probabilities "
-            "common to all webs and each web's own shares of species in each role, as in the R package colSBM."
+            f"The consensus web was a block model of {count(len(study.roles.table), 'role')}, with link "
+            "probabilities common to all webs and each web's own shares of species in each role "
+            "(Chabert-Liddell et al. 2024)."
         )
-    parts.append("Webs were clustered by average linkage and ordinated by principal coordinates.")
-    if study.explained is not None:
-        about = study.explained.attrs
-        within = f" within each {about['strata']}" if about.get("strata") else ""
-        draws = (
-            f", with {about['samples']:,} permutations{within} and seed {about['seed']}"
-            if "samples" in about
-            else ""
-        )
-        parts.append(f"Variables were tested by a marginal PERMANOVA of the dissimilarities{draws}.")
     return " ".join(parts)
+
+
+def dissimilarity(study: StudyContents) -> str:
+    if study.traits.leaves_weights:
+        return "the mean role cost between a species and its counterparts, averaged over the two webs"
+    return "the mean role cost of their alignment, with unaligned weight charged 1"
+
+
+def _link_test(tests: Tests, others: int) -> str:
+    design = tests.webs.attrs
+    references = "every other web"
+    if design["references"] < others:
+        references = f"{design['references']:,} of the other webs, chosen at random"
+    return (
+        f"Each web, and {count(design['samples'], 'rewiring')} of it that kept every species' numbers of links "
+        f"(seed {design['seed']}), was aligned with {references}. A web was tested by comparing the mean excess "
+        "support of its links with that of its rewirings, with no correction for the number of webs. A link's "
+        "score was its excess support plus the means of that over its resource's links and over its consumer's. "
+        "It was compared with the pooled scores of all links of the rewirings, and the false discovery rate was "
+        f"set to {tests.fdr:g} within each web (Benjamini and Hochberg 1995). Both tests were one-sided."
+    )
 
 
 def _backbone_test(test: pd.DataFrame) -> str:
@@ -113,6 +145,6 @@ def _backbone_test(test: pd.DataFrame) -> str:
     ranked = f" by {RANKINGS[rank_by]}" if (rank_by := test.attrs.get("rank_by")) in RANKINGS else ""
     return (
         f"Statistics of the top k species{ranked}, averaged over webs, were compared with {draws} "
-        f"of {null}, with seed {test.attrs.get('seed', 'unknown')}. P-values are one-sided and count the observation "
+        f"of {null}, with seed {test.attrs.get('seed', 'unknown')}. P-values were one-sided and counted the observation "
         f"among the draws."
     )

@@ -30,6 +30,7 @@ from ..subjects import Shape
 
 # A file that begins so is one of our reports. Later releases must go on recognising it.
 _SIGNATURE = "<!DOCTYPE html>\n<!-- igraph-foodalign report -->\n"
+_SMALL = 275 / 72, 235 / 72  # inches
 
 
 @dataclass(frozen=True)
@@ -92,14 +93,24 @@ def own_style() -> Iterator[None]:
         yield
 
 
-def picture(draw: Callable[[Where], Axes]) -> dict[str, Any]:
-    """A plot as an SVG address, and its size in pixels."""
+def picture(draw: Callable[[Where], Axes] | Axes) -> dict[str, Any]:
+    """A plot, or one that is drawn already, as an SVG address and its size in pixels."""
     with own_style():
-        ax = draw(Figure)
+        ax = draw if isinstance(draw, Axes) else draw(Figure)
         svg = render(ax, "svg", dpi=200)
     width, height = (figure_of(ax).get_size_inches() * 120).round().astype(int).tolist()
     source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
     return {"source": source, "width": width, "height": height}
+
+
+def small_picture(draw: Callable[[Where], Axes], *, axes: bool = False) -> dict[str, Any]:
+    """One of three side by side. A plot whose labels lie outside its `axes` needs room around them."""
+
+    def small(_: Where) -> Axes:
+        figure = Figure(_SMALL, facecolor="white", layout="constrained" if axes else "none")
+        return draw(figure.add_subplot() if axes else figure.add_axes((0, 0, 1, 1)))
+
+    return picture(small)
 
 
 def _asset(name: str) -> str:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ..layout.backbone import Scene, web_ink
+from ..layout.groups import Groups
 from ..subjects import Backbone, Shape
 
 WIDTH, HEIGHT = 510, 330
@@ -30,29 +31,43 @@ def _points(values: Floats) -> list[Any]:
     return (values * (1, -1) + (0, HEIGHT)).round(1).tolist()
 
 
-def drawing(backbone: Backbone) -> dict[str, Any]:
-    scene = Scene.of(backbone, (_AXIS, 2, WIDTH - 2, HEIGHT - 2))
-    consumers: list[list[int]] = [[] for _ in backbone.shape.species]
-    for resource, consumer in backbone.shape.links.tolist():
+def backbone(found: Backbone) -> dict[str, Any]:
+    """The tables of a backbone, and its drawing: within its web, or by groups if it is large."""
+    groups, passing = Groups.of(found), found.passing_elsewhere()
+    q_values = brief(found.test.q_of(passing)) if found.test else []
+    return {
+        "members": found.species.tolist(),
+        "scores": brief(np.transpose(list(found.scores.values()))),
+        "links": found.links.tolist(),
+        "allLinks": len(found.shape.links),
+        "support": brief(found.support),
+        "excess": brief(found.excess),
+        "q": found.test and brief(found.test.q_of(found.links)),
+        "failing": np.flatnonzero(found.failing()).tolist(),
+        "passing": [[*link, q] for link, q in zip(passing.tolist(), q_values, strict=True)],
+        "groups": groups
+        and {
+            "names": groups.web.shape.species,
+            "members": [own.tolist() for own in groups.members],
+            "key": groups.key(found.shape.two_sided),
+        },
+        "drawing": _drawing(groups.web, groups.sizes) if groups else _drawing(found),
+    }
+
+
+def _drawing(drawn: Backbone, sizes: Ints | None = None) -> dict[str, Any]:
+    scene = Scene.of(drawn, (_AXIS, 2, WIDTH - 2, HEIGHT - 2), sizes)
+    consumers: list[list[int]] = [[] for _ in drawn.shape.species]
+    for resource, consumer in drawn.shape.links.tolist():
         consumers[resource].append(consumer)
-    passing = backbone.passing_elsewhere()
-    q_values = brief(backbone.test.q_of(passing)) if backbone.test else []
     return {
         "points": _points(scene.points),
         "radii": scene.radii.round(1).tolist(),
         "consumers": consumers,
-        "ink": [round(value, 2) for value in web_ink(len(backbone.shape.links))],
+        "ink": [round(value, 2) for value in web_ink(len(drawn.shape.links))],
         "levels": [(level, round(HEIGHT - y, 1)) for level, y in scene.ticks],
         "axis": scene.axis_label,
-        "members": backbone.species.tolist(),
-        "scores": brief(np.transpose(list(backbone.scores.values()))),
-        "links": backbone.links.tolist(),
-        "support": brief(backbone.support),
-        "excess": brief(backbone.excess),
-        "q": backbone.test and brief(backbone.test.q_of(backbone.links)),
-        "failing": np.flatnonzero(backbone.failing()).tolist(),
-        "passing": [[*link, q] for link, q in zip(passing.tolist(), q_values, strict=True)],
-        "passingInk": [round(value, 2) for value in web_ink(len(passing))],
+        "passingInk": [round(value, 2) for value in web_ink(len(drawn.passing_elsewhere()))],
         "curves": _points(scene.curves),
         "heads": _points(scene.heads),
         "widths": scene.widths.round(2).tolist(),

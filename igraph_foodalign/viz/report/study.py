@@ -3,75 +3,202 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
+from ...analysis import associations, turnover
 from ...errors import phrase
-from ..plots import backbone_test, dissimilarity, ordination
+from ..plots import backbone_test, descriptors, dissimilarity, ordination
+from ..plots import turnover as turnover_plot
 from ..subjects import NO_BASE, Backbone, Shape
-from ..words import NULLS, STATISTICS
-from . import findings, methods, page, script_data
+from ..words import NULLS, RANKINGS, STATISTICS, percent
+from . import answers, explained, findings, methods, page, script_data
 from .aligning import aligning
-from .contents import StudyContents
+from .contents import Finding, StudyContents
+
+_TERMS = {
+    "term": "Variable",
+    "df": "df",
+    "r_squared": "R² beyond the others",
+    "f": "F",
+    "p_value": "p",
+    "r_squared_alone": "R² alone",
+    "p_alone": "p alone",
+}
+_WEB_TEST = {
+    "web": "Web",
+    "excess_support": "Excess support",
+    "null_mean": "In its rewirings",
+    "z": "z",
+    "p_value": "p",
+    "passing": "Links that pass",
+}
+_TEST = {
+    "k": "k",
+    "statistic": "Statistic",
+    "observed": "Observed",
+    "null_mean": "Null mean",
+    "null_low": "Null 2.5%",
+    "null_high": "Null 97.5%",
+    "p_value": "p",
+    "samples": "Draws",
+    "webs_left_out": "Webs left out",
+}
 
 
-def write(study: StudyContents, target: page.Target) -> None:
-    table, test, roles = study.dissimilarity, study.test, study.roles
-    shapes = [backbone.shape for backbone in study.backbones]
+def write(study: StudyContents, target: page.Target, drawn: Mapping[str, Axes]) -> None:
+    """`drawn` holds the plots, by kind, that need not be drawn again."""
+    table, shapes = study.dissimilarity, [backbone.shape for backbone in study.backbones]
     webs, two_sided = _searchable(study.counterparts, shapes), shapes[0].two_sided
     with page.own_style():
         for web, backbone in zip(webs, study.backbones, strict=True):
-            notes = [target.spell(note) for note in backbone.notes] + [NO_BASE] * backbone.shape.lacks_base
+            notes = [target.spell(note) for note in backbone.notes]
+            if backbone.shape.lacks_base:
+                notes.append(NO_BASE)
             summary = " ".join(map(target.spell, _summary(backbone)))
-            web |= {"drawing": script_data.drawing(backbone), "summary": summary, "notes": notes}
-    pictures = {
-        "dissimilarity": page.picture(partial(dissimilarity.draw, table)),
-        "ordinations": [
-            page.picture(partial(ordination.draw, table, variable=each)) for each in study.variables or [None]
-        ],
-        "test": None if test is None else page.picture(partial(backbone_test.draw, test)),
-        "consensus": roles and {kind: page.picture(plot) for kind, plot in roles.plots.items()},
-    }
+            web |= {"backbone": script_data.backbone(backbone), "summary": summary, "notes": notes}
     sentences = f"{aligning(study.settings, study.constant_reward)} {methods.of_study(study)}"
-    settings = study.settings | study.choice
-    for prefix, more in (("test", {} if test is None else test.attrs), ("link test", study.link_test or {})):
-        settings |= {f"{prefix}: {key}": value for key, value in more.items()}
     others = table.mask(np.eye(len(table), dtype=bool))
     page.write(
         "study.html",
         target,
-        title=f"Backbones of {len(shapes):,} {'two-sided' if two_sided else 'food'} webs",
-        findings=findings.of_study(study),
-        pictures=pictures,
-        roles=roles,
+        title=f"{len(shapes):,} {'two-sided' if two_sided else 'food'} webs compared",
+        overview=findings.overview(study),
+        cautions=findings.cautions(study),
+        answers=answers.of_study(study),
+        backbones=findings.of_backbones(study),
+        typical=answers.typical(study),
+        by_test="fdr" in study.choice,
+        tests=_link_tests(study),
+        test=_backbone_test(study, drawn),
+        differences=_differences(study, drawn),
+        roles=_roles(study),
         webs=[
             _row(backbone, row) for backbone, (_, row) in zip(study.backbones, others.iterrows(), strict=True)
         ],
-        link_test=study.link_test,
-        by_test="fdr" in study.choice,
-        test=[] if test is None else test.to_dict("records"),
-        statistics=STATISTICS,
-        null=None if test is None else NULLS.get(test.attrs.get("null", ""), "a null model"),
-        terms=[] if study.explained is None else study.explained.to_dict("records"),
         most=study.most_counterparts,
         every=phrase("Study.counterparts", cli="Study.counterparts, in Python,", r="counterparts()"),
         two_sided=two_sided,
         warnings=page.all_warnings(shapes, study.warnings),
-        methods=methods.section(sentences, settings, study.solved_with),
+        methods=methods.section(sentences, _settings(study), study.solved_with),
+        limits=_limits(study),
         data={
             "webs": webs,
             "size": [script_data.WIDTH, script_data.HEIGHT],
             "ends": ["Row", "Column"] if two_sided else ["Resource", "Consumer"],
+            "scores": [
+                _score_name(study.choice),
+                "Summed link support",
+                "Role similarity",
+                "Scaled transitivity",
+            ],
         },
     )
 
 
+def _score_name(choice: dict[str, Any]) -> str:
+    rank_by = (
+        "excess" if "fdr" in choice else "link_support" if "min_support" in choice else choice["rank_by"]
+    )
+    return f"Ranking score ({RANKINGS[rank_by]})"
+
+
+def _table(table: pd.DataFrame, headings: Mapping[str, str]) -> tuple[list[str], list[list[Any]]]:
+    """The headings and rows of those columns that the table has."""
+    columns = [name for name in headings if name in table]
+    return [headings[name] for name in columns], table[columns].to_dict("split")["data"]
+
+
+def _link_tests(study: StudyContents) -> dict[str, Any] | None:
+    if (tests := study.tests) is None:
+        return None
+    passing = tests.passing["web"].value_counts().reindex(tests.webs["web"], fill_value=0).to_numpy()
+    table = _table(tests.webs.assign(passing=passing), _WEB_TEST)
+    return {"findings": findings.of_tests(tests), "table": table, "fdr": tests.fdr}
+
+
+def _backbone_test(study: StudyContents, drawn: Mapping[str, Axes]) -> dict[str, Any] | None:
+    if (test := study.test) is None:
+        return None
+    return {
+        "null": NULLS.get(test.attrs.get("null", ""), "a null model"),
+        "findings": [findings.of_test(test, study.choice), Finding("", findings.assumed_by(test), True)],
+        "picture": page.picture(drawn.get("test") or partial(backbone_test.draw, test)),
+        "table": _table(test.assign(statistic=test["statistic"].replace(STATISTICS)), _TEST),
+    }
+
+
+def _differences(study: StudyContents, drawn: Mapping[str, Axes]) -> dict[str, Any]:
+    table, first = study.dissimilarity, answers.leading_variable(study)
+    parts: dict[str, Any] = {"terms": None, "descriptors": None, "turnover": None}
+    if (terms := study.explained) is not None:
+        headline, *rest = explained.sentences(terms)
+        parts["terms"] = {"findings": [Finding(headline, " ".join(rest))], "table": _table(terms, _TERMS)}
+    if study.variables:
+        parts["descriptors"] = {
+            "text": " ".join(associations.in_words(study.described, each) for each in study.variables),
+            "caveat": associations.CAVEAT,
+            "picture": page.picture(partial(descriptors.draw, study.described, study.variables)),
+        }
+    if study.turnover is not None:
+        parts["turnover"] = {
+            "text": turnover.in_words(study.turnover),
+            "notes": study.turnover.attrs["notes"],
+            "picture": page.picture(partial(turnover_plot.draw, study.turnover)),
+        }
+    draw = partial(ordination.draw, table, described=study.described)
+    return parts | {
+        "ordinations": [
+            page.picture(drawn.get(f"ordination {each.name}") or partial(draw, variable=each))
+            for each in study.variables
+            if each is not first
+        ],
+        "pairs": [findings.of_pairs(table)],
+        "meaning": methods.dissimilarity(study),
+        "heatmap": page.picture(drawn.get("dissimilarity") or partial(dissimilarity.draw, table)),
+    }
+
+
+def _roles(study: StudyContents) -> dict[str, Any] | None:
+    if (roles := study.roles) is None:
+        return None
+    headings = {str(name): str(name).replace("_", " ").capitalize() for name in roles.table}
+    table = _table(roles.table, headings)
+    return {"summary": roles.summary, "table": table, "picture": page.picture(roles.plots["webs"])}
+
+
+def _settings(study: StudyContents) -> dict[str, Any]:
+    settings = study.settings | study.choice
+    if study.tests:
+        design = {"fdr": study.tests.fdr} | study.tests.webs.attrs
+        settings |= {f"link test: {key}": value for key, value in design.items()}
+    if study.test is not None:
+        settings |= {f"test: {key}": value for key, value in study.test.attrs.items() if key != "assumes"}
+    return settings
+
+
+def _limits(study: StudyContents) -> list[str]:
+    """What the results cannot show, beyond the caveat beside each answer."""
+    limits = [study.link_test_limits] if study.tests else []
+    return [
+        *limits,
+        "How a web was recorded, such as how finely its species were told apart, can weigh more in a dissimilarity "
+        "than its ecosystem does. Compare webs that were recorded alike.",
+        "An ordination shows only part of the differences. Each axis gives its share of them (of the positive "
+        "eigenvalues): the smaller the two are, the more the picture leaves out.",
+    ]
+
+
 def _summary(backbone: Backbone) -> list[str]:
     """An empty backbone is said to be so once: a note that does so also gives the reason."""
-    about = backbone.about if len(backbone.species) else ["The backbone is empty."] * (not backbone.notes)
+    about = backbone.about
+    if not len(backbone.species):
+        about = [] if backbone.notes else ["The backbone is empty."]
     return about + ([backbone.test.verdict()] if backbone.test else [])
 
 
@@ -96,8 +223,7 @@ def _row(backbone: Backbone, others: pd.Series) -> dict[str, Any]:
         "name": backbone.shape.name,
         "species": backbone.shape.counted().removesuffix(" species"),
         "links": len(backbone.shape.links),
-        "best_connected": backbone.best_connected,
-        "passing": len(backbone.test.passing()) if backbone.test else 0,
+        "best_connected": percent(backbone.best_connected),
         "mean": others.mean(),
         "nearest": others.idxmin() if others.notna().any() else "none",
     }

@@ -17,14 +17,15 @@ function drawAxis(drawing) {
 }
 
 function drawWeb(at) {
-  const { name, species, drawing } = data.webs[at];
+  const { name, species, backbone } = data.webs[at];
+  const { drawing, groups } = backbone;
   const { points, ink, passingInk } = drawing;
-  const members = new Set(drawing.members);
+  const members = new Set(groups ? points.keys() : backbone.members);
   const links = drawing.consumers.map((consumers, resource) =>
     svg("path", { d: consumers.map((consumer) => `M${points[resource]}L${points[consumer]}`).join("") }),
   );
-  const passing = drawing.passing.map(([resource, consumer]) => svg("path", { d: `M${points[resource]}L${points[consumer]}` }));
-  const dashes = (link) => (drawing.failing.includes(link) ? { stroke: FAILING, "stroke-dasharray": "4 2", class: "failing" } : {});
+  const passing = (groups ? [] : backbone.passing).map(([resource, consumer]) => svg("path", { d: `M${points[resource]}L${points[consumer]}` }));
+  const dashes = (link) => (!groups && backbone.failing.includes(link) ? { stroke: FAILING, "stroke-dasharray": "4 2", class: "failing" } : {});
   const arrows = drawing.curves.flatMap(([start, control, end], link) => [
     svg("path", { d: `M${start}Q${control} ${end}`, fill: "none", stroke: STRONG, "stroke-width": drawing.widths[link], ...dashes(link) }),
     svg("polygon", { points: drawing.heads[link].join(" "), fill: dashes(link).stroke ?? STRONG }),
@@ -32,8 +33,10 @@ function drawWeb(at) {
   const dot = (vertex) => {
     const [cx, cy] = points[vertex], r = drawing.radii[vertex];
     const look = members.has(vertex) ? { fill: STRONG, stroke: INK, class: "member" } : { fill: "white", stroke: GREY };
-    const node = svg("circle", { cx, cy, r, "stroke-width": Math.min(r / 4, 0.7), ...look }, [svg("title", {}, [species[vertex]])]);
-    node.addEventListener("click", () => goToSpecies(at, vertex));
+    const own = groups ? groups.members[vertex] : [vertex];
+    const title = svg("title", {}, [own.map((each) => species[each]).join(", ")]);
+    const node = svg("circle", { cx, cy, r, "stroke-width": Math.min(r / 4, 0.7), ...look }, [title]);
+    node.addEventListener("click", () => goToSpecies(at, own[0]));
     return node;
   };
   const leaders = drawing.names.filter((label) => label.leader).map((label) =>
@@ -50,32 +53,34 @@ function drawWeb(at) {
     ...[...points.keys()].filter((vertex) => !members.has(vertex)).map(dot),
     svg("g", {}, arrows),
     ...leaders,
-    ...drawing.members.map(dot),
+    ...[...members].map(dot),
     ...names,
   ]);
 }
 
 function showBackbone() {
   const at = Number(byId("web").value);
-  const { species, drawing, summary, notes } = data.webs[at];
-  const members = drawing.members.map((vertex, rank) => [speciesButton(at, vertex), ...drawing.scores[rank].map(decimal)]);
-  const tested = (link) => (drawing.q ? [decimal(drawing.q[link]), drawing.failing.includes(link) ? "no" : "yes"] : []);
-  const links = [...drawing.links.keys()]
-    .sort((a, b) => drawing.support[b] - drawing.support[a])
-    .map((link) => [...drawing.links[link].map((end) => species[end]), decimal(drawing.support[link]), decimal(drawing.excess[link]), ...tested(link)]);
-  const headings = [...data.ends, "Support", "Excess", ...(drawing.q ? ["q", "Passes"] : [])];
-  const others = drawing.passing.slice().sort((a, b) => a[2] - b[2]).map(([resource, consumer, q]) => [species[resource], species[consumer], decimal(q)]);
-  const allLinks = drawing.consumers.reduce((sum, consumers) => sum + consumers.length, 0);
+  const { species, backbone, summary, notes } = data.webs[at];
+  const { groups, q } = backbone;
+  const group = (vertex) => (groups ? [groups.names[groups.members.findIndex((own) => own.includes(vertex))]] : []);
+  const members = backbone.members.map((vertex, rank) => [speciesButton(at, vertex), ...group(vertex), ...backbone.scores[rank].map(decimal)]);
+  const failing = new Set(backbone.failing);
+  const tested = (link) => (q ? [decimal(q[link]), failing.has(link) ? "no" : "yes"] : []);
+  const links = [...backbone.links.keys()]
+    .sort((a, b) => backbone.support[b] - backbone.support[a])
+    .map((link) => [...backbone.links[link].map((end) => species[end]), decimal(backbone.support[link]), decimal(backbone.excess[link]), ...tested(link)]);
+  const headings = [...data.ends, "Support", "Excess", ...(q ? ["q", "Passes"] : [])];
+  const others = backbone.passing.slice().sort((a, b) => a[2] - b[2]).map(([resource, consumer, q]) => [species[resource], species[consumer], decimal(q)]);
   byId("drawing").replaceChildren(drawWeb(at));
+  byId("species-key").hidden = Boolean(groups);
+  byId("group-key").textContent = groups ? `${groups.key} Point at a group for its species.` : "";
   byId("notes").replaceChildren(html("p", {}, [summary]), ...notes.map((note) => html("p", { class: "caution" }, [note])));
   byId("members").replaceChildren(
-    html("h3", {}, [`${members.length} of ${species.length} species, best first`]),
-    members.length ? table(["Species", "Summed link support", "Role similarity", "Scaled transitivity"], 3, members) : "",
+    html("h3", {}, [`${members.length} of ${species.length} species`]),
+    members.length ? table(["Species", ...(groups ? ["Group"] : []), ...data.scores], data.scores.length, members) : "",
   );
-  byId("links").replaceChildren(
-    html("h3", {}, [`${links.length} of ${allLinks} links`]),
-    links.length ? table(headings, headings.length - 2, links) : "",
-  );
+  const linkTable = [html("summary", {}, [`${links.length} of ${backbone.allLinks} links`]), table(headings, headings.length - 2, links)];
+  byId("links").replaceChildren(links.length ? html("details", {}, linkTable) : "");
   const more = [html("summary", {}, [`Other links that pass the test (${others.length})`]), table([...data.ends, "q"], 1, others)];
   byId("others").replaceChildren(others.length ? html("details", {}, more) : "");
 }

@@ -1,0 +1,186 @@
+"""The three questions that open a study's report, each with a short answer, a caveat and a figure."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ...analysis import associations, turnover
+from ...analysis.wording import describe_web_test
+from ...errors import option, phrase
+from ..plots import backbone as backbone_plot
+from ..plots import ordination, web_test
+from ..subjects import Backbone
+from ..words import LEVEL, chosen_by, count, percent, series
+from . import explained, findings, page
+from .contents import Roles, StudyContents, Tests
+
+_TEST = phrase("run web_test() first", cli="add --link-test")
+
+
+@dataclass(frozen=True)
+class Answer:
+    name: str
+    question: str
+    lead: str
+    detail: str
+    caveat: str
+    picture: dict[str, Any] | None
+    caption: str
+
+
+def of_study(study: StudyContents) -> list[Answer]:
+    return [_in_common(study), _differences(study), _same_roles(study)]
+
+
+def typical(study: StudyContents) -> int:
+    """The web that is most like the others, among those with a backbone worth showing."""
+    distance = study.dissimilarity.mean().fillna(float("inf")).round(9).tolist()
+    return min(
+        range(len(distance)),
+        key=lambda at: (not len(study.backbones[at].links), study.backbones[at].unsupported, distance[at]),
+    )
+
+
+def _in_common(study: StudyContents) -> Answer:
+    question = "What do these webs have in common, and is that more than their degrees give?"
+    answer, example = partial(Answer, "in-common", question), study.backbones[typical(study)]
+    if tests := study.tests:
+        finding, caveat, *_ = describe_web_test(tests.webs)
+        picture = page.small_picture(partial(web_test.draw, tests.webs))
+        caption = "A rewiring shuffles a web's links, and keeps each species' degree: its number of links."
+        return answer(finding, _shared_links(tests, example), caveat, picture, caption)
+    detail = "Whether the webs share more than their degrees give was not tested."
+    caveat = "Even random webs have backbones. To test them, " + _TEST + "."
+    if study.test is not None and study.test.attrs.get("null") == "rewired":
+        detail = findings.of_test(study.test, study.choice).lead
+        caveat = "A few related webs are enough to beat rewired ones. To test each web, " + _TEST + "."
+    if study.traits.leaves_weights:
+        caveat = "These alignments suit counterparts. For backbones, use " + option("preset", "links") + "."
+    if not len(example.species):
+        return answer("No web has a backbone.", detail, caveat, None, "")
+    title = f"Backbone of {example.shape.name}"
+    picture = page.small_picture(partial(backbone_plot.draw, example, title, brief=True))
+    caption = f"The most typical web's backbone: {chosen_by(study.choice)}."
+    return answer(_shared_species(study.backbones, example), detail, caveat, picture, caption)
+
+
+def _shared_links(tests: Tests, example: Backbone) -> str:
+    """What passes the link test: by name where the webs share names, and else in one web."""
+    if (passing := tests.passing).empty:
+        return "No single link passes the link test."
+    opening = f"Of all links, {percent(len(passing) / len(tests.links))} pass the link test"
+    ends = zip(passing["resource"], passing["consumer"], strict=True)
+    webs = Counter(link for link in ends if isinstance(link[0], str))
+    if best := [link for link in sorted(webs, key=lambda link: (-webs[link], link))[:2] if webs[link] > 1]:
+        return f"{opening}, most often {series(f'{a} → {b} ({webs[a, b]:,} webs)' for a, b in best)}."
+    name = example.shape.name if (passing["web"] == example.shape.name).any() else passing["web"].iloc[0]
+    link = passing[passing["web"] == name].nlargest(1, "score").iloc[0]
+    return f"{opening}, such as {link['resource']} → {link['consumer']} in {name}."
+
+
+def _shared_species(backbones: list[Backbone], example: Backbone) -> str:
+    """The species that are in most backbones. A backbone that is its whole web chose nothing."""
+    chosen = [each for each in backbones if each.shape.named and len(each.species) < len(each.shape)]
+    inside = Counter(each.shape.species[at] for each in chosen for at in each.species)
+    present = Counter(species for each in chosen for species in each.shape.species)
+    ranked = sorted(inside, key=lambda name: (-inside[name], present[name], name))
+    if best := [name for name in ranked[:3] if inside[name] > 1]:
+        shown = [f"{best[0]} ({count(inside[best[0]], 'web')})", *(f"{n} ({inside[n]:,})" for n in best[1:])]
+        return f"Their backbones most often hold {series(shown)}."
+    members = series((example.shape.species[at] for at in example.species), 3)
+    return f"The backbone of the most typical web, {example.shape.name}, holds {members}."
+
+
+def leading_variable(study: StudyContents) -> pd.Series | None:
+    """The one that colours the first ordination: that which explains most."""
+    shares = {}
+    if (table := study.explained) is not None:
+        shares = dict(zip(table["term"], table.get("r_squared_alone", table["r_squared"]), strict=True))
+    return max(study.variables, key=lambda variable: shares.get(variable.name, 0.0), default=None)
+
+
+def _differences(study: StudyContents) -> Answer:
+    table, variable = study.dissimilarity, leading_variable(study)
+    pairs, leading = findings.of_pairs(table), ordination.leading(table, study.described)
+    lead = f"The webs differ most in {series(leading[:2])}." if leading else pairs.lead
+    detail = pairs.detail if study.turnover is None else turnover.in_words(study.turnover).partition(". ")[0]
+    detail = detail and detail.removesuffix(".") + "."
+    caveat = "No site variable was tested. To ask what goes with the differences, name one with "
+    caveat += option("by") + "."
+    if (terms := study.explained) is not None:
+        if variable is not None and _goes_with(terms, variable):
+            detail = associations.in_words(study.described, variable)
+        elif leading:
+            detail = f"They differ most in {series(leading[:2])}."
+        lead, caveat = explained.sentences(terms)[0], _limit_of(terms)
+    draw = partial(ordination.draw, table, variable=variable, described=study.described)
+    caption = "Near webs are alike. An arrow points to the webs that have more of what it names."
+    picture = page.small_picture(draw, axes=True)
+    question = "How do they differ, and with what?"
+    return Answer("differences", question, lead, detail, caveat, picture, caption if leading else "")
+
+
+def _goes_with(terms: pd.DataFrame, variable: pd.Series) -> bool:
+    row = terms[terms["term"] == variable.name]
+    return bool((row.filter(["p_value", "p_alone"]) <= LEVEL).any(axis=None))
+
+
+def _limit_of(terms: pd.DataFrame) -> str:
+    if terms.attrs.get("smooth"):
+        return "Near sites are alike, so p is too small. Name the coordinates with " + option("space") + "."
+    if terms.attrs.get("space"):
+        return "This shows association and not cause. The test allows for near sites being alike."
+    return "This shows association and not cause, and takes the sites as independent."
+
+
+def _same_roles(study: StudyContents) -> Answer:
+    answer = partial(Answer, "same-roles", "Which species play the same roles?")
+    stand_ins = _stand_ins(study)
+    if study.roles is None:
+        lead = stand_ins or "The search below gives each species' counterparts in the other webs."
+        return answer(lead, "", "Every species has a best match, even in a random web.", None, "")
+    picture = page.small_picture(study.roles.plots["roles"])
+    caption = "A circle is a role: a set of species with like links, named after a typical one."
+    return answer(_roles(study.roles), stand_ins, study.roles.summary[0], picture, caption)
+
+
+def _roles(roles: Roles) -> str:
+    """The role with most species, and the last, which is the highest."""
+    table = roles.table
+    if len(table) <= (2 if "side" in table else 1):
+        return "The links are too few, or too near to random, to tell roles apart."
+    names = [str(own).split("; ")[:2] for own in table["commonest_species"]]
+    opening = f"The species fall into {len(table)} roles."
+    if "side" in table:
+        sides = table["side"].value_counts()
+        opening = (
+            f"The rows fall into {count(sides['rows'], 'role')}, and the columns into {sides['columns']}."
+        )
+        role, which = int(table["species"].argmax()), "largest"
+    else:
+        role, which = len(table) - 1, "highest"
+    if len(names[role]) < 2:
+        return opening
+    return f"{opening} {series(names[role])} share the {which}."
+
+
+def _stand_ins(study: StudyContents) -> str:
+    """The two species that are most often aligned where neither's web has the other."""
+    table = study.counterparts
+    present = {each.shape.name: set(each.shape.species) for each in study.backbones if each.shape.named}
+    weight: Counter[tuple[str, str]] = Counter()
+    columns = (table[name].tolist() for name in ("web", "species", "other_web", "counterpart", "share"))
+    for web, species, other_web, other, share in zip(*columns, strict=True):
+        if other not in present.get(web, [other]) and species not in present.get(other_web, [species]):
+            weight[min(str(species), str(other)), max(str(species), str(other))] += share
+    if not weight:
+        return ""
+    first, second = min(weight, key=lambda pair: (-round(weight[pair], 6), pair))
+    return (
+        f"Where one web lacks a species of another, {first} and {second} most often take each other's place."
+    )
