@@ -93,8 +93,8 @@ class Results(Folder):
             with self.file(names[web]) as path:
                 fa.write_web(graph, path)
 
-    def figure(self, names: list[str], plot: Callable[..., Any], *arguments: Any, **options: Any) -> None:
-        """Draw once, on a figure that no window shows, and save it under each name."""
+    def figure(self, names: list[str], plot: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """Draw once, on a figure that no window shows, and save it under each name. Returns its Axes, if any."""
         from matplotlib.figure import Figure
 
         from ..viz.saving import save
@@ -106,6 +106,8 @@ class Results(Folder):
                 for name in names:
                     with self.file(name) as path:
                         save(ax, path)
+                return ax
+        return None
 
     def report(self, write: Callable[..., None], **options: Any) -> None:
         with terminal.attempt("report.html"), self.file("report.html") as path:

@@ -44,11 +44,17 @@ class Backbones:
         float | None,
         _backbones("In place of -k: links that pass the link test at this false discovery rate.", "X"),
     ] = None
-    link_test: Annotated[bool, _tests("Test each link against rewired webs.", None, "--link-test")] = False
-    link_samples: Annotated[int | None, _tests("Rewirings for that test.  [default: 9]", "N")] = None
+    link_test: Annotated[
+        bool, _tests("Test each web, and each of its links, against its rewirings.", None, "--link-test")
+    ] = False
+    link_samples: Annotated[int | None, _tests("The rewirings of each web.  [default: 19]", "N")] = None
+    references: Annotated[
+        int | None, _tests("The most other webs that each is tested against.  [default: 30]", "N")
+    ] = None
     null: Annotated[
-        str, _tests("For whole backbones: random-species (the paper's; weak) or rewired (slow).", "MODEL")
-    ] = "random-species"
+        str | None,
+        _tests("Also test the top k species: against random-species (weak) or rewired (slow).", "MODEL"),
+    ] = None
     samples: Annotated[int | None, _tests("Its draws.  [default: 50 random, 99 rewired]", "N")] = None
     seed: Annotated[int, _tests("The seed of every test.", "N")] = 0
     test_k: Annotated[
@@ -68,6 +74,7 @@ class Backbones:
             ("--min-support", self.min_support, checks.number, 0, 1),
             ("--fdr", self.fdr, checks.number, 0, 1),
             ("--link-samples", self.link_samples, checks.whole_number, 1),
+            ("--references", self.references, checks.whole_number, 1),
             ("--null", self.null, checks.choice, NULLS),
             ("--samples", self.samples, checks.whole_number, 1),
             ("--seed", self.seed, checks.whole_number),
@@ -99,14 +106,26 @@ class Backbones:
         return {name: value for name in ("min_support", "fdr") if (value := getattr(self, name)) is not None}
 
     @property
-    def rewirings(self) -> int | None:
-        """The samples of the link test, or None for no test."""
-        return self.link_samples or (9 if self.link_test or self.fdr is not None else None)
+    def tests_links(self) -> bool:
+        return self.link_test or any(
+            each is not None for each in (self.fdr, self.link_samples, self.references)
+        )
+
+    @property
+    def asks_for_null(self) -> bool:
+        """Whether an option of the test of the top k species was given."""
+        return self.per_web or any(each is not None for each in (self.null, self.samples, self.test_k))
+
+    @property
+    def null_model(self) -> str:
+        return self.null or "random-species"
 
     def recipe(self) -> dict[str, Any]:
-        """As version 0.1 wrote it, unless a newer option is used."""
-        newer = () if self.rewirings else ("fdr", "link_test", "link_samples")
-        given = vars(self) | {"rank_by": self.rank_by or "link_support"}
+        """As earlier versions wrote it, unless a newer option is used."""
+        newer = [] if self.tests_links else ["fdr", "link_test", "link_samples"]
+        if self.references is None:
+            newer.append("references")
+        given = vars(self) | {"rank_by": self.rank_by or "link_support", "null": self.null_model}
         return {name: value for name, value in given.items() if name not in newer}
 
     def sizes_to_test(self) -> list[int]:
@@ -139,27 +158,51 @@ class Sites:
         Path | None, _sites("A table with a row a web.  [default: the webs' own data]", "FILE")
     ] = None
     by: Annotated[
-        list[str] | None, _sites("A variable that may explain how webs differ. Repeatable.", "NAME")
+        list[str] | None,
+        _sites("A variable or descriptor that may explain how webs differ. Repeatable.", "NAME"),
     ] = None
     strata: Annotated[str | None, _sites("Permute webs only within this variable's groups.", "NAME")] = None
+    space: Annotated[
+        list[str] | None,
+        _sites("A coordinate, to allow for near sites being alike. Give it once for each of two.", "NAME"),
+    ] = None
+    correction: Annotated[
+        str | None, _sites("lingoes makes the dissimilarities Euclidean, if a test needs that.", "NAME")
+    ] = None
+    no_size: Annotated[bool, _sites("Leave out the number of species as a term.", None, "--no-size")] = False
+
+    def keywords(self) -> dict[str, Any]:
+        """For `Study.explain`."""
+        keywords = dict(vars(self))
+        keywords["size"] = not keywords.pop("no_size")
+        return keywords
+
+    def recipe(self) -> list[dict[str, Any]]:
+        """As version 0.2 wrote it, unless a newer option is used."""
+        given = {name: value for name, value in vars(self).items() if value or name in ("sites", "strata")}
+        return [given] if self.by else []
 
     def check(self, webs: Mapping[str, igraph.Graph]) -> None:
         """Refuse a wrong file or name before the aligning."""
         from ..aligning.foreign import checked_webs
-        from ..analysis.explain import site_variables
+        from ..analysis.explain import CORRECTIONS, site_variables
+        from ..core import checks
 
-        if self.strata is not None and not self.by:
-            raise FoodAlignError("--strata needs --by, a variable to test.")
+        for name in ("strata", "space", "correction", "no_size"):
+            if getattr(self, name) not in (None, False, []) and not self.by:
+                raise FoodAlignError(f"--{name.replace('_', '-')} needs --by, a variable to test.")
+        if self.correction is not None:
+            checks.choice("--correction", self.correction, CORRECTIONS)
         if self.sites or self.by:
             strata = [] if self.strata is None else [self.strata]
-            site_variables(checked_webs(webs), self.sites, [*(self.by or ()), *strata])
+            site_variables(checked_webs(webs), self.sites, [*(self.by or ()), *strata, *(self.space or ())])
 
 
 @dataclass(frozen=True)
 class Workers:
-    store: Annotated[Path | None, _large("Keep each pair in this file, for later runs to reuse.", "FILE")] = (
-        None
-    )
+    store: Annotated[
+        Path | None, _large("Keep pairs and link tests in this file, for later runs.", "FILE")
+    ] = None
     jobs: Annotated[int | None, _large("The most cores to use.  [default: all]", "N")] = None
     scheduler: Annotated[
         str | None, _large("Work on this Dask cluster, as in tcp://HOST:8786.", "ADDRESS")

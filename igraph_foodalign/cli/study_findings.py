@@ -1,0 +1,160 @@
+"""What `backbone` found, as JSON and as lines for a reader."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import igraph
+
+import igraph_foodalign as fa
+
+from ..errors import spell
+from . import terminal
+from .aligning import describe
+from .study_options import Backbones
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_NAMES = 6  # on a line
+
+
+@dataclass(frozen=True)
+class Findings:
+    study: fa.Study
+    wanted: Backbones
+    choice: dict[str, Any]
+    """k and rank_by, or the threshold that chose the links."""
+    every: dict[str, igraph.Graph]
+    """The backbone of each web that can have one, also if it is empty."""
+    test: pd.DataFrame
+    optional: dict[str, pd.DataFrame]
+    """The tables that not every run has, by their keys in JSON."""
+
+    @property
+    def backbones(self) -> dict[str, igraph.Graph]:
+        return {name: graph for name, graph in self.every.items() if graph.vcount()}
+
+    @property
+    def link_test(self) -> dict[str, Any]:
+        """The keywords by which plots and reports name the link test, if there was one."""
+        about = self.optional["link_test"].attrs if "link_test" in self.optional else {}
+        seed = about.get("seed", self.wanted.seed)
+        return {"link_samples": about.get("samples"), "references": about.get("references"), "seed": seed}
+
+    @property
+    def shows_test(self) -> bool:
+        """Whether a reader is shown the test of the top k species. Files and JSON always have it."""
+        from ..api.gathering import shows_weak_test
+
+        return self.wanted.asks_for_null or shows_weak_test(self.study)
+
+    def result(self) -> dict[str, Any]:
+        """What --json prints."""
+        study = self.study
+        backbones = {
+            web: {
+                "species": graph.vs["name"],
+                "links": [
+                    {"resource": resource, "consumer": consumer}
+                    | {key: edge[key] for key in ("support", "excess_support")}
+                    for (resource, consumer), edge in zip(named_links(graph), graph.es, strict=True)
+                ],
+                **{key: graph[key] for key in ("tie_at_cut", "best_connected_share", "web_p_value")},
+            }
+            for web, graph in self.backbones.items()
+        }
+        return {
+            "webs": study.names,
+            "settings": study.settings | self.choice | self.test.attrs | self.link_test,
+            "backbones": backbones,
+            "empty_backbones": [web for web in self.every if web not in backbones],
+            "dissimilarity": study.dissimilarity().to_numpy(),
+            "tests": self.test,
+            **self.optional,
+            "failed": [
+                {"web_a": a, "web_b": b, "reason": spell(why, "cli")} for (a, b), why in study.failed.items()
+            ],
+        }
+
+    def lines(self) -> Iterator[str]:
+        from ..analysis.wording import describe_web_test
+
+        count = len(self.study.names)
+        pairs, failed = count * (count - 1) // 2, len(self.study.failed)
+        aligned = terminal.counted(pairs, "pair")
+        if failed:
+            aligned = f"only {pairs - failed:,} of {aligned}"
+        yield from (f"{count:,} webs, {aligned} aligned: {describe(self.study.settings)}", "")
+        if "web_test" in self.optional:
+            yield from (spell(sentence, "cli") for sentence in describe_web_test(self.optional["web_test"]))
+            yield ""
+        yield from self._backbone_lines()
+        # Under backbones that the link test chose, an unasked test would pass for theirs.
+        if self.shows_test and (self.wanted.fdr is None or self.wanted.asks_for_null):
+            yield from self._test_lines()
+        if "explained" in self.optional:
+            yield from _term_lines(self.optional["explained"])
+
+    def _backbone_lines(self) -> Iterator[str]:
+        from ..analysis.wording import describe_backbones, describe_link_test
+        from ..api.gathering import USUAL_FDR
+
+        wanted, links = self.wanted, self.optional.get("link_test")
+        if wanted.fdr is not None:
+            yield f"Backbones of the links that pass the link test at a false discovery rate of {wanted.fdr:g}:"
+        elif wanted.min_support is not None:
+            yield f"Backbones of the links with a support of at least {wanted.min_support:g}:"
+        else:
+            yield f"Backbones of {wanted.size} species, ranked by {self.choice['rank_by']}:"
+        columns = {"web": list(self.every)}
+        if links is not None:
+            columns["web p"] = self.optional["web_test"].set_index("web")["p_value"][columns["web"]].tolist()
+        columns["links"] = [graph.is_loop().count(False) for graph in self.every.values()]
+        columns["species, best first"] = [_members(graph) for graph in self.every.values()]
+        yield from terminal.table(zip(*columns.values(), strict=True), list(columns))
+        sentences = describe_backbones(list(self.every.values()), tested=links is not None)
+        if links is None:
+            sentences.append("Even random webs have such backbones. To test them, add --link-test.")
+        else:
+            sentences[:0] = describe_link_test(links, USUAL_FDR if wanted.fdr is None else wanted.fdr)
+        yield from (spell(sentence, "cli") for sentence in sentences)
+
+    def _test_lines(self) -> Iterator[str]:
+        wanted, about = self.wanted, self.test.attrs
+        k = min(self.test["k"], key=lambda size: abs(size - wanted.size))
+        columns = ["statistic", "observed", "null_mean", "null_low", "null_high", "p_value", "samples"]
+        yield from (
+            "",
+            f"The top {k} species of each web against the {about['null']} null (seed {wanted.seed}):",
+        )
+        yield from terminal.table(self.test.loc[self.test["k"] == k, [*columns, "webs_used"]])
+        yield about["assumes"]
+        if (by_web := self.optional.get("tests_per_web")) is not None:
+            yield from ("", "The same, web by web:")
+            yield from terminal.table(by_web.loc[by_web["k"] == k, ["web", *columns]])
+
+
+def _term_lines(terms: pd.DataFrame) -> Iterator[str]:
+    headline, *rest = terms.attrs["summary"]
+    within = f", permuted within {terms.attrs['strata']}" if terms.attrs["strata"] else ""
+    yield from ("", headline)
+    yield f"What each variable explains after the others, and alone (PERMANOVA of {terms.attrs['webs']:,} webs{within}):"
+    yield from terminal.table(terms)
+    yield from rest
+
+
+def _members(graph: igraph.Graph) -> str:
+    if not graph.vcount():
+        return "(empty)"
+    text = ", ".join(graph.vs["name"][:_MOST_NAMES])
+    if graph.vcount() > _MOST_NAMES:
+        text += f" and {graph.vcount() - _MOST_NAMES:,} more"
+    return f"{text} (tie)" if graph["tie_at_cut"] else text
+
+
+def named_links(graph: igraph.Graph) -> list[tuple[str, str]]:
+    names = graph.vs["name"]
+    return [(names[resource], names[consumer]) for resource, consumer in graph.get_edgelist()]
