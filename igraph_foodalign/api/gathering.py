@@ -23,7 +23,7 @@ from ..viz.subjects import Backbone, LinkTest, Shape
 Alignment: TypeAlias = Any
 Study: TypeAlias = Any
 
-_SCORES = ("score", "link_support", "role_similarity", "transitivity_scaled")
+_SCORES = ("rank_score", "link_support", "role_similarity", "transitivity_scaled")
 USUAL_FDR, _USUAL_SAMPLES, _USUAL_REFERENCES = 0.05, 19, 30
 _MOST_WITH_MODULARITY = 30  # webs: it takes longer than all other descriptors together
 

@@ -41,8 +41,11 @@ class Findings:
     def link_test(self) -> dict[str, Any]:
         """The keywords by which plots and reports name the link test, if there was one."""
         about = self.optional["link_test"].attrs if "link_test" in self.optional else {}
-        seed = about.get("seed", self.wanted.seed)
-        return {"link_samples": about.get("samples"), "references": about.get("references"), "seed": seed}
+        return {
+            "link_samples": about.get("samples"),
+            "references": about.get("references"),
+            "seed": self.wanted.seed,
+        }
 
     @property
     def shows_test(self) -> bool:
@@ -141,7 +144,7 @@ def _term_lines(terms: pd.DataFrame) -> Iterator[str]:
     headline, *rest = terms.attrs["summary"]
     within = f", permuted within {terms.attrs['strata']}" if terms.attrs["strata"] else ""
     yield from ("", headline)
-    yield f"What each variable explains after the others, and alone (PERMANOVA of {terms.attrs['webs']:,} webs{within}):"
+    yield f"What each explains after the others, and alone (PERMANOVA of {terms.attrs['webs']:,} webs{within}):"
     yield from terminal.table(terms)
     yield from rest
 

@@ -185,14 +185,14 @@ class Sites:
     def check(self, webs: Mapping[str, igraph.Graph]) -> None:
         """Refuse a wrong file or name before the aligning."""
         from ..aligning.foreign import checked_webs
-        from ..analysis.explain import CORRECTIONS, site_variables
+        from ..analysis.explain import site_variables
         from ..core import checks
 
         for name in ("strata", "space", "correction", "no_size"):
             if getattr(self, name) not in (None, False, []) and not self.by:
                 raise FoodAlignError(f"--{name.replace('_', '-')} needs --by, a variable to test.")
         if self.correction is not None:
-            checks.choice("--correction", self.correction, CORRECTIONS)
+            checks.choice("--correction", self.correction, ("lingoes",))
         if self.sites or self.by:
             strata = [] if self.strata is None else [self.strata]
             site_variables(checked_webs(webs), self.sites, [*(self.by or ()), *strata, *(self.space or ())])

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import igraph_foodalign as fa
+from igraph_foodalign.analysis.wording import describe_web_test
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 
@@ -26,6 +27,7 @@ def test_out_holds_what_the_library_computes(run, webs):
     for name in webs:
         expected, saved = study.backbone(name, 4), igraph.Graph.Read_GraphML(f"r/backbones/{name}.graphml")
         assert saved.vs["name"] == expected.vs["name"] == list(members[members.web == name].species)
+        assert list(members[members.web == name].rank_score) == pytest.approx(expected.vs["rank_score"])
         assert saved.get_edgelist() == expected.get_edgelist()
         assert links[links.web == name].in_backbone.sum() == expected.ecount() - sum(expected.is_loop())
         assert ", ".join(expected.vs["name"]) in ran.out
@@ -93,7 +95,7 @@ def test_fdr_keeps_the_links_that_pass_and_says_which_webs_have_none(run):
     pd.testing.assert_frame_equal(pd.read_csv("r/link-test.csv"), expected, check_dtype=False)
     passed = expected.q_value <= 0.2
     assert list(pd.read_csv("r/links.csv").in_backbone) == list(passed)
-    assert f"passes {passed.sum()} of {len(passed):,} links" in ran.out
+    assert f"{passed.sum()} of {len(passed):,} links pass" in ran.out
     empty = [name for name in webs if name not in set(expected.web[passed])]
     assert "barren" in empty
     assert [line.split()[0] for line in ran.out.splitlines() if line.endswith("(empty)")] == empty
@@ -104,12 +106,65 @@ def test_fdr_keeps_the_links_that_pass_and_says_which_webs_have_none(run):
 def test_the_link_test_may_pass_nothing_or_only_be_shown(run, webs, no_pictures):
     ran = run("backbone webs --fdr 0 --out r")
     assert "every backbone is empty" in ran.out
-    assert "more webs" in ran.out
     assert "random-species" not in ran.out
     assert (ran.status, len(pd.read_csv("r/backbones.csv"))) == (0, 0)
     found = run("backbone webs --link-test -k 3 --json").json
     assert len(found["backbones"]["a"]["species"]) == 3
     pd.testing.assert_frame_equal(pd.DataFrame(found["link_test"]), fa.align_all(webs).link_test())
+
+
+def test_the_web_test_leads_and_random_species_wait_to_be_asked_for(run, webs, no_pictures):
+    ran = run("backbone webs --preset links --link-test --references 2 --out r")
+    expected = fa.align_all(webs, preset="links").web_test(references=2)
+    pd.testing.assert_frame_equal(pd.read_csv("r/web-test.csv"), expected)
+    assert ran.out.splitlines()[2] == describe_web_test(expected)[0]
+    assert "random-species" not in ran.out + ran.err
+    assert len(pd.read_csv("r/tests.csv"))
+    assert "add --link-test" in run("backbone webs --preset links").out
+    assert "relative_connectance" in run("backbone webs --preset links --null random-species").out
+
+
+@pytest.mark.parametrize("where", ["--store study.foodalign", "--out r --force"])
+def test_another_rate_repeats_nothing(run, webs, no_pictures, monkeypatch, where):
+    command = f"backbone webs --preset links --link-samples 3 --json {where}"
+    first = run(f"{command} --fdr 0.05").json
+    with monkeypatch.context() as patch:
+        patch.setattr("igraph_foodalign.running.batches.solve_stack", lambda *_, **__: pytest.fail("aligned"))
+        second = run(f"{command} --fdr 0.9").json
+        if "--store" in where:  # a test that the store has is shown unasked
+            assert run(f"backbone webs --preset links --json {where}").json["web_test"] == first["web_test"]
+    assert second["link_test"] == first["link_test"]
+    assert len(second["backbones"]) > len(first["backbones"])
+
+
+def test_a_kept_test_of_other_webs_or_settings_is_not_used(run, webs, no_pictures):
+    command = "backbone webs --link-samples 2 --json"
+    run(f"{command} --out r")
+    assert run(f"{command} --preset links --out r --force").json == run(f"{command} --preset links").json
+    webs["a"].delete_edges([0, 1, 2])
+    fa.write_web(webs["a"], "webs/a.graphml", overwrite=True)
+    expected = run(f"{command} --preset links").json
+    assert run(f"{command} --preset links --out r --force").json == expected
+    Path("r/link-test.foodalign").write_text("damaged")
+    assert run(f"{command} --preset links --out r --force").json == expected
+
+
+def test_a_line_names_only_a_few_species(run, webs):
+    names = fa.align_all(webs).backbone("a", 11).vs["name"]
+    assert ", ".join(names[:6]) + " and 5 more" in run("backbone webs -k 11").out
+
+
+def test_the_webs_own_variables_and_descriptors_need_no_second_file(run):
+    webs = fa.synthetic_webs(8, model="streams")
+    for at, (name, web) in enumerate(webs.items()):
+        web["x"], web["y"] = at * 7 % 5, at * 3 % 8
+        fa.write_web(web, f"{name}.graphml")
+    flags = "--by pH --by connectance --no-size --space x --space y --correction lingoes"
+    found = run(f"backbone *.graphml {flags} --json").json["explained"]
+    options = {"by": ["pH", "connectance"], "size": False, "space": ("x", "y"), "correction": "lingoes"}
+    expected = fa.align_all(webs).explain(**options)
+    pd.testing.assert_frame_equal(pd.DataFrame(found), expected, check_dtype=False)
+    assert set(expected.attrs["summary"]) <= set(run(f"backbone *.graphml {flags}").out.splitlines())
 
 
 @pytest.mark.slow
@@ -179,6 +234,11 @@ def test_many_ties_are_one_warning(run, no_pictures):
         ("--fdr 0.05 -k 3", "give --link-test in its place"),
         ("--fdr 0.05 --min-support 0", "--fdr chooses links by itself"),
         ("--link-samples 0", "--link-samples must"),
+        ("--references 0", "--references must"),
+        ("--no-size", "--no-size needs --by"),
+        ("--space lat", "--space needs --by"),
+        ("--by connectance --space lat", "no variable 'lat'"),
+        ("--by connectance --correction cailliez", "--correction must be one of"),
         ("--by pH", "no variable 'pH'"),
         ("--by pH --sites nowhere.csv", "nowhere.csv"),
         ("--strata region", "--strata needs --by"),

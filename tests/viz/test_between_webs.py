@@ -7,8 +7,7 @@ from matplotlib import pyplot
 
 import igraph_foodalign as fa
 from igraph_foodalign.viz.plots.ordination import ordinate
-from igraph_foodalign.viz.report.findings import of_terms
-from tests.viz.helpers import assert_legible, part
+from tests.viz.helpers import assert_legible, part, renamed
 
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 
@@ -47,11 +46,30 @@ def test_an_ordination_takes_one_variable(streams, sites):
 
 def test_a_report_has_the_consensus_and_the_explained_variation(streams, read):
     page = read(streams, drawn=True, by="pH")
-    assert [*page][:2] == ["findings", "consensus"]
     assert fa.consensus(streams).summary()[0] in page["findings"]
+    assert streams.explain(by=["pH"]).attrs["summary"][0] in page["findings"]
     row = streams.explain(by=["pH"]).iloc[0]
-    assert f"pH {row.r_squared:.0%} (p = {row.p_value:.2g})" in page["findings"]
-    assert "PERMANOVA of the dissimilarities, with 999 permutations" in page["methods"]
+    assert f"Alone, pH explains {row.r_squared_alone:.0%} (p = {row.p_alone:.2g})" in page["webs"]
+    assert "Where pH is higher, webs are higher in" in page["webs"]
+    assert (
+        f"differ in {fa.turnover(list(map(streams.web, streams.names))).species.mean():.0%}" in page["webs"]
+    )
+    for cited in ("999 permutations", "McArdle", "Fründ, J.", "Chabert-Liddell, S."):
+        assert cited in page["methods"]
+
+
+def test_the_options_of_explain_reach_the_report(streams, read):
+    options = {"by": ["pH", "connectance"], "size": False, "space": ("lat", "long"), "correction": "lingoes"}
+    page = read(streams, consensus=False, **options)
+    assert " ".join(streams.explain(**options).attrs["summary"]) in page["webs"]
+    assert "allows for near sites" in page["findings"]
+    for said in ("Lingoes", "Moran spectral surrogates", "Wagner, H. H."):
+        assert said in page["methods"]
+
+
+def test_webs_that_share_no_names_get_no_turnover(webs, read):
+    apart = {name: renamed(web, name, (f"{name} {at}" for at in range(14))) for name, web in webs.items()}
+    assert "turnover" not in " ".join(read(fa.align_all(apart, n_jobs=1), consensus=False).values()).lower()
 
 
 def test_a_site_that_matches_no_web_is_named(streams, sites, read):
@@ -68,5 +86,4 @@ def test_a_report_shows_what_it_is_given(study, read):
     assert "block model of 3 roles" in page["methods"]
     assert "rain 1 0.25 3.50 0.010" in page["webs"]
     assert "consensus" not in read(study, consensus=False)
-    assert of_terms(table).lead == "The webs' roles differ with rain."
-    assert of_terms(table.assign(p_value=np.nan)).lead.startswith("No variable is shown")
+    assert "The webs differ with rain." in page["findings"]

@@ -87,6 +87,8 @@ def test_picking_a_web_shows_its_backbone(opened, study):
             page.select_option("#web", label=name)
             graph = study.backbone(name, 4)
             assert [row[0] for row in rows(page, "#members")] == graph.vs["name"]
+            scores = [float(row[1]) for row in rows(page, "#members")]
+            assert scores == pytest.approx(graph.vs["rank_score"], abs=0.0051)
             assert set(page.locator("#drawing .member").all_text_contents()) == set(graph.vs["name"])
             links = {tuple(graph.vs[e.tuple]["name"]): e["support"] for e in graph.es if not e.is_loop()}
             shown = {
@@ -113,6 +115,26 @@ def test_the_links_that_pass_are_marked(opened, planted):
         assert f"{share:.0%} are simply the best-connected" in page.text_content("#notes")
 
 
+def test_the_first_screen_holds_three_answers_and_their_figures(opened, streams):
+    with opened(streams, by="pH") as page:
+        page.set_viewport_size({"width": 1366, "height": 768})
+        boxes = [part.bounding_box() for part in page.locator(".answer h2, .answer p, .answer img").all()]
+    assert len(boxes) == 12
+    assert max(box["y"] + box["height"] for box in boxes) <= 768
+
+
+def test_a_large_backbone_is_drawn_by_groups_and_listed_whole(opened, streams):
+    graph = streams.backbone("Mill Stream", min_support=0.3)
+    with opened(streams, min_support=0.3, consensus=False) as page:
+        legible_drawings(page)
+        page.select_option("#web", label="Mill Stream")
+        groups = page.locator("#drawing .member").all_text_contents()
+        assert len(groups) <= 13
+        assert sorted(", ".join(groups).split(", ")) == sorted(graph.vs["name"])
+        assert [row[0] for row in rows(page, "#members")] == graph.vs["name"]
+        assert len(rows(page, "#links")) == graph.ecount()
+
+
 def test_searching_and_clicking_show_counterparts(opened, study):
     def check(page, web, species):
         expected = study.counterparts(web, species, top=10)
@@ -135,6 +157,7 @@ def test_searching_and_clicking_show_counterparts(opened, study):
         best = check(page, "synthetic_4", species).iloc[0]
         page.locator("#species tbody button").first.click()
         check(page, best.other_web, best.counterpart)
+        page.select_option("#web", label="synthetic_1")
         page.locator("#drawing .member").first.click()
         check(page, "synthetic_1", study.backbone("synthetic_1").vs[0]["name"])
         page.fill("#search", "unicorn")

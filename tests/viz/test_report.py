@@ -15,20 +15,25 @@ from tests.viz.helpers import ODD, web
 pytestmark = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 
 
-def test_a_study_opens_with_its_own_numbers_and_ends_with_methods(study, read):
+def test_a_study_opens_with_three_answers_and_ends_with_methods(study, read):
     page = read(study, k=5, seed=7, samples=39)
     assert [*page][0 :: len(page) - 1] == ["findings", "methods"]
     pairs = study.dissimilarity().stack()
     pairs = pairs[[a < b for a, b in pairs.index]]
-    assert "5 webs of 14 species were aligned in 10 pairs" in page["findings"]
-    assert f"median dissimilarity is {pairs.median():.2f}" in page["findings"]
-    assert "Most alike are {} and {}".format(*pairs.idxmin()) in page["findings"]
+    assert page["findings"].startswith(
+        "5 webs of 14 species were aligned in 10 pairs. What do these webs have"
+    )
+    assert re.search("degrees give\\?.*was not tested.*and with what\\?.*same roles\\?", page["findings"])
+    assert len(page["findings"].split()) < 260
+    assert "random species" not in page["findings"]
+    assert f"median dissimilarity is {pairs.median():.2f}" in page["webs"]
+    assert "Most alike are {} and {}".format(*pairs.idxmin()) in page["webs"]
     row = study.backbone_test(5, seed=7, samples=39).set_index("statistic").loc["relative_connectance"]
     assert (
         f"connectance is {row.observed:.2f} against {row.null_mean:.2f} (p = {row.p_value:.2g})"
-        in page["findings"]
+        in page["test"]
     )
-    assert "Random species are a weak null" in page["findings"]
+    assert "a small p is no evidence of a backbone" in page["test"]
     assert "African" not in " ".join(page.values())
     for needed in (
         "seed 7",
@@ -46,12 +51,12 @@ def test_a_given_test_speaks_for_itself(study, read):
     test = study.backbone_test([3, 4], null="rewired", samples=3, seed=2, rank_by="entropy", n_jobs=1)
     page = read(study, test=test)
     assert "against rewired webs is inconclusive" in page["findings"]
-    assert "top 4 species by lowest entropy, which are not the backbones drawn below" in page["findings"]
-    assert "weak null" not in page["findings"]
+    assert "top 4 species by lowest entropy, which are not the backbones drawn above" in page["test"]
+    assert "A few related webs are enough" in page["findings"]
     assert "3 draws of rewired webs" in page["methods"]
     assert "seed 2" in page["methods"]
     test.attrs = {}
-    assert "does not record its null model" in read(study, test=test)["findings"]
+    assert "does not record its null model" in read(study, test=test)["test"]
 
 
 @pytest.mark.parametrize(
@@ -78,6 +83,30 @@ def test_verdicts(observed, p_value, samples, lead):
     assert of_test(table, {"k": 6, "rank_by": "link_support"}).lead == lead
 
 
+def test_random_species_are_shown_only_on_the_papers_route_or_if_asked(study, webs, read):
+    assert "test" in read(study, consensus=False)
+    linked = fa.align_all(webs, preset="links", n_jobs=1)
+    assert "random species" not in " ".join(read(linked, consensus=False).values())
+    for asked in ({"null": "random-species"}, {"samples": 19}, {"test": linked.backbone_test(4)}):
+        assert "against random species" in read(linked, consensus=False, **asked)["test"]
+
+
+def test_a_study_of_counterparts_is_described_as_one(webs, read):
+    page = read(fa.align_all(webs, preset="counterparts", n_jobs=1), drawn=True)
+    assert "For backbones, use preset='links'" in page["findings"]
+    assert "between a species and its counterparts" in page["methods"]
+    assert not re.search("charged 1|Frank-Wolfe|ε = mn|random species", page["methods"] + page["webs"])
+
+
+def test_the_species_that_take_each_others_place_are_named(read):
+    chain = "grass>hare grass>vole vole>stoat hare>{0} vole>{0} stoat>{0}"
+    webs = {
+        name: web(chain.format(top), name) for name, top in zip("abc", ["fox", "lynx", "fox"], strict=True)
+    }
+    page = read(fa.align_all(webs, preset="links", n_jobs=1), consensus=False)
+    assert "fox and lynx most often take each other's place" in page["findings"]
+
+
 def test_the_papers_route_is_flagged(webs, read):
     study = fa.align_all(webs, n_jobs=1, solver="proximal", solver_options={"repair": False, "max_iter": 20})
     page = read(study, rank_by="role_similarity")
@@ -89,15 +118,15 @@ def test_the_papers_route_is_flagged(webs, read):
 
 def test_two_webs_smaller_than_k(read):
     page = read(fa.align_all({"a": ODD["chain"], "b": ODD["no base"]}, n_jobs=1), drawn=True)
-    assert "In 2 of the 2 webs there are fewer than 6 species" in page["findings"]
-    assert "Transitivity could not be tested" in page["findings"]
+    assert "In 2 of the 2 webs there are fewer than 6 species" in page["backbones"]
+    assert "Transitivity could not be tested" in page["test"]
     assert "Two webs say little" in page["findings"]
     assert not re.search(r"\bnan\b", " ".join(page.values()), re.I)
 
 
 def test_webs_of_one_species(read):
     page = read(fa.align_all({"a": ODD["one species"], "b": ODD["one species"]}, n_jobs=1), drawn=True)
-    assert "No test was run" in page["findings"]
+    assert "No web has a backbone" in page["findings"]
 
 
 def test_failed_pairs(broken_study, read):
@@ -158,7 +187,7 @@ def test_only_a_report_is_replaced_freely(study, alignment, tmp_path):
     assert "My notes" in path.read_text()
     alignment.report(path, overwrite=True)
     study.report(path)
-    assert "Backbones of 5 food webs" in path.read_text("utf-8")
+    assert "5 food webs compared" in path.read_text("utf-8")
     assert list(tmp_path.iterdir()) == [path]
 
 

@@ -157,7 +157,7 @@ class Job:
     def _find(
         self, webs: Mapping[str, igraph.Graph], options: dict[str, Any], names: list[str], kept: Path | None
     ) -> Findings:
-        from ...api.gathering import kept_design, new_design
+        from ...api.gathering import new_design
         from ...viz.subjects import usual_sizes
 
         wanted, sites, optional = self.wanted, self.sites, dict[str, "pd.DataFrame"]()
@@ -166,10 +166,11 @@ class Job:
             if sites.by:
                 with terminal.attempt("the test of --by"):
                     optional["explained"] = study.explain(**sites.keywords(), seed=wanted.seed)
-            design = kept_design(study, None, wanted.seed, None)
+            finished = [each for each in study._tests.finished() if each.seed == wanted.seed]
+            design = finished[-1] if finished else None
             if wanted.tests_links:
                 design = new_design(wanted.link_samples, wanted.seed, wanted.references)
-            if design and design in study._tests.finished():
+            if design in finished:
                 terminal.tell("Using the link test that an earlier run kept")
             elif design:
                 terminal.tell(
@@ -225,12 +226,13 @@ class Job:
 
         found, study, backbones = self.found, self.found.study, self.backbones
         members = [
-            (web, v["rank"], v["name"], g["tie_at_cut"], v["score"])
+            (web, v["rank"], v["name"], g["tie_at_cut"], v["rank_score"])
             for web, g in backbones.items()
             for v in g.vs
         ]
         folder.table(
-            "backbones.csv", pd.DataFrame(members, columns=["web", "rank", "species", "tie_at_cut", "score"])
+            "backbones.csv",
+            pd.DataFrame(members, columns=["web", "rank", "species", "tie_at_cut", "rank_score"]),
         )
         folder.table("species.csv", study.species())
         links, inside = (

@@ -145,6 +145,6 @@ def _backbone_test(test: pd.DataFrame) -> str:
     ranked = f" by {RANKINGS[rank_by]}" if (rank_by := test.attrs.get("rank_by")) in RANKINGS else ""
     return (
         f"Statistics of the top k species{ranked}, averaged over webs, were compared with {draws} "
-        f"of {null}, with seed {test.attrs.get('seed', 'unknown')}. P-values were one-sided and counted the observation "
-        f"among the draws."
+        f"of {null}, with seed {test.attrs.get('seed', 'unknown')}. P-values were one-sided and counted the "
+        "observation among the draws."
     )

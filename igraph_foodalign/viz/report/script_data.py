@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -31,13 +32,13 @@ def _points(values: Floats) -> list[Any]:
     return (values * (1, -1) + (0, HEIGHT)).round(1).tolist()
 
 
-def backbone(found: Backbone) -> dict[str, Any]:
+def backbone(found: Backbone, scores: Iterable[str]) -> dict[str, Any]:
     """The tables of a backbone, and its drawing: within its web, or by groups if it is large."""
     groups, passing = Groups.of(found), found.passing_elsewhere()
     q_values = brief(found.test.q_of(passing)) if found.test else []
     return {
         "members": found.species.tolist(),
-        "scores": brief(np.transpose(list(found.scores.values()))),
+        "scores": brief(np.transpose([found.scores.get(name, []) for name in scores])),
         "links": found.links.tolist(),
         "allLinks": len(found.shape.links),
         "support": brief(found.support),

@@ -21,6 +21,11 @@ from . import answers, explained, findings, methods, page, script_data
 from .aligning import aligning
 from .contents import Finding, StudyContents
 
+_SCORES = {
+    "link_support": "Summed link support",
+    "role_similarity": "Role similarity",
+    "transitivity_scaled": "Scaled transitivity",
+}
 _TERMS = {
     "term": "Variable",
     "df": "df",
@@ -55,13 +60,14 @@ def write(study: StudyContents, target: page.Target, drawn: Mapping[str, Axes]) 
     """`drawn` holds the plots, by kind, that need not be drawn again."""
     table, shapes = study.dissimilarity, [backbone.shape for backbone in study.backbones]
     webs, two_sided = _searchable(study.counterparts, shapes), shapes[0].two_sided
+    scores = _scores(study.choice)
     with page.own_style():
         for web, backbone in zip(webs, study.backbones, strict=True):
             notes = [target.spell(note) for note in backbone.notes]
             if backbone.shape.lacks_base:
                 notes.append(NO_BASE)
             summary = " ".join(map(target.spell, _summary(backbone)))
-            web |= {"backbone": script_data.backbone(backbone), "summary": summary, "notes": notes}
+            web |= {"backbone": script_data.backbone(backbone, scores), "summary": summary, "notes": notes}
     sentences = f"{aligning(study.settings, study.constant_reward)} {methods.of_study(study)}"
     others = table.mask(np.eye(len(table), dtype=bool))
     page.write(
@@ -91,21 +97,18 @@ def write(study: StudyContents, target: page.Target, drawn: Mapping[str, Axes]) 
             "webs": webs,
             "size": [script_data.WIDTH, script_data.HEIGHT],
             "ends": ["Row", "Column"] if two_sided else ["Resource", "Consumer"],
-            "scores": [
-                _score_name(study.choice),
-                "Summed link support",
-                "Role similarity",
-                "Scaled transitivity",
-            ],
+            "scores": list(scores.values()),
         },
     )
 
 
-def _score_name(choice: dict[str, Any]) -> str:
+def _scores(choice: dict[str, Any]) -> dict[str, str]:
+    """The columns of a backbone's species, first that by which they were ranked."""
     rank_by = (
         "excess" if "fdr" in choice else "link_support" if "min_support" in choice else choice["rank_by"]
     )
-    return f"Ranking score ({RANKINGS[rank_by]})"
+    others = {name: heading for name, heading in _SCORES.items() if name != rank_by}
+    return {"rank_score": f"Ranked by: {RANKINGS[rank_by]}"} | others
 
 
 def _table(table: pd.DataFrame, headings: Mapping[str, str]) -> tuple[list[str], list[list[Any]]]:
