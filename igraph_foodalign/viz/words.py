@@ -37,6 +37,8 @@ def number(value: float, digits: int = 2) -> str:
     """To `digits` decimals, or as many significant digits if it is small."""
     if not math.isfinite(value):
         return "undefined"
+    if 1e-12 < abs(value) < 1e-5 or abs(value) >= 1e6:
+        return f"{value:.2g}".replace("-", "−")
     if 1e-12 < abs(value) < 0.1:
         digits = min(digits - 1 - math.floor(math.log10(abs(value))), 6)
     return f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")

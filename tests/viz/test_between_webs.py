@@ -50,7 +50,8 @@ def test_a_report_has_the_consensus_and_the_explained_variation(streams, read):
     assert streams.explain(by=["pH"]).attrs["summary"][0] in page["findings"]
     row = streams.explain(by=["pH"]).iloc[0]
     assert f"Alone, pH explains {row.r_squared_alone:.0%} (p = {row.p_alone:.2g})" in page["webs"]
-    assert "Where pH is higher, webs are higher in" in page["webs"]
+    assert f"pH explains {row.r_squared_alone:.0%} of their variation" in page["findings"]
+    assert "Higher pH goes most with" in page["webs"]
     assert (
         f"differ in {fa.turnover(list(map(streams.web, streams.names))).species.mean():.0%}" in page["webs"]
     )

@@ -222,7 +222,8 @@ def test_numbers_do_not_round_to_all_or_nothing():
         "over 99%",
         "100%",
     ]
-    assert [number(value) for value in (0.00312, 5.984, -1e-17, np.nan)] == [
+    assert [number(value) for value in (3.1e-9, 0.00312, 5.984, -1e-17, np.nan)] == [
+        "3.1e−09",
         "0.0031",
         "5.98",
         "0.00",

@@ -9,7 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...analysis import associations, turnover
+from ...analysis import associations
+from ...analysis.descriptors import LABELS
 from ...analysis.wording import describe_web_test
 from ...errors import option, phrase
 from ..plots import backbone as backbone_plot
@@ -97,37 +98,43 @@ def _shared_species(backbones: list[Backbone], example: Backbone) -> str:
 
 
 def leading_variable(study: StudyContents) -> pd.Series | None:
-    """The one that colours the first ordination: that which explains most."""
-    shares = {}
-    if (table := study.explained) is not None:
-        shares = dict(zip(table["term"], table.get("r_squared_alone", table["r_squared"]), strict=True))
-    return max(study.variables, key=lambda variable: shares.get(variable.name, 0.0), default=None)
+    """The one that colours the first ordination: that which explains most, if possible beyond the others."""
+    rows = [] if study.explained is None else study.explained.to_dict("records")
+    merit = {
+        row["term"]: (row["p_value"] <= LEVEL, row.get("r_squared_alone", row["r_squared"])) for row in rows
+    }
+    return max(study.variables, key=lambda variable: merit.get(variable.name, (False, 0.0)), default=None)
 
 
 def _differences(study: StudyContents) -> Answer:
     table, variable = study.dissimilarity, leading_variable(study)
-    pairs, leading = findings.of_pairs(table), ordination.leading(table, study.described)
-    lead = f"The webs differ most in {series(leading[:2])}." if leading else pairs.lead
-    detail = pairs.detail if study.turnover is None else turnover.in_words(study.turnover).partition(". ")[0]
-    detail = detail and detail.removesuffix(".") + "."
-    caveat = "No site variable was tested. To ask what goes with the differences, name one with "
-    caveat += option("by") + "."
-    if (terms := study.explained) is not None:
-        if variable is not None and _goes_with(terms, variable):
-            detail = associations.in_words(study.described, variable)
-        elif leading:
-            detail = f"They differ most in {series(leading[:2])}."
+    pairs, leading = findings.of_pairs(table), series(ordination.leading(table, study.described)[:2])
+    if (terms := study.explained) is None:
+        lead, detail = f"The webs differ most in {leading}." if leading else pairs.lead, pairs.detail
+        caveat = "No site variable was tested. To ask what goes with the differences, name one with "
+        caveat += option("by") + "."
+    else:
         lead, caveat = explained.sentences(terms)[0], _limit_of(terms)
+        detail = "" if variable is None else _effect(study, terms, variable)
+        detail = detail or (f"They differ most in {leading}." if leading else pairs.detail)
     draw = partial(ordination.draw, table, variable=variable, described=study.described)
-    caption = "Near webs are alike. An arrow points to the webs that have more of what it names."
-    picture = page.small_picture(draw, axes=True)
-    question = "How do they differ, and with what?"
-    return Answer("differences", question, lead, detail, caveat, picture, caption if leading else "")
+    picture, caption = page.small_picture(draw, axes=True), "Each dot is a web, and near webs are alike."
+    return Answer("differences", "How do they differ, and with what?", lead, detail, caveat, picture, caption)
 
 
-def _goes_with(terms: pd.DataFrame, variable: pd.Series) -> bool:
-    row = terms[terms["term"] == variable.name]
-    return bool((row.filter(["p_value", "p_alone"]) <= LEVEL).any(axis=None))
+def _effect(study: StudyContents, terms: pd.DataFrame, variable: pd.Series) -> str:
+    """How much a variable explains, and which descriptor follows it. Nothing, if it is not shown to matter."""
+    rows = terms[terms["term"] == variable.name].to_dict("records")
+    if not rows or not rows[0].get("p_alone", 1.0) <= LEVEL:
+        return ""
+    share, p = percent(rows[0]["r_squared_alone"]), rows[0]["p_alone"]
+    sentence = f"Alone, {variable.name} explains {share} of their variation (p = {p:.2g})"
+    found = associations.associate(study.described.drop(columns=variable.name, errors="ignore"), variable)
+    if found is None or abs(strength := found.strengths[name := found.leading(1)[0]]) <= found.chance:
+        return sentence + "."
+    if not found.numeric:
+        return f"{sentence}, and its groups differ most in {LABELS[name]}."
+    return f"{sentence}, and goes with a {'rise' if strength > 0 else 'fall'} in {LABELS[name]}."
 
 
 def _limit_of(terms: pd.DataFrame) -> str:
@@ -178,9 +185,9 @@ def _stand_ins(study: StudyContents) -> str:
     for web, species, other_web, other, share in zip(*columns, strict=True):
         if other not in present.get(web, [other]) and species not in present.get(other_web, [species]):
             weight[min(str(species), str(other)), max(str(species), str(other))] += share
-    if not weight:
+    # A name within another, such as "Baetis" and "Baetis sp.", is most likely the same taxon.
+    pairs = [(a, b) for a, b in weight if not b.startswith(a)]
+    if not pairs:
         return ""
-    first, second = min(weight, key=lambda pair: (-round(weight[pair], 6), pair))
-    return (
-        f"Where one web lacks a species of another, {first} and {second} most often take each other's place."
-    )
+    best = min(pairs, key=lambda pair: (-round(weight[pair], 6), pair))
+    return f"Between webs, {series(best)} most often take each other's place."

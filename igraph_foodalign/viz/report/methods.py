@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._version import __version__
-from ..words import RANKINGS, chosen_by, count
+from ..words import RANKINGS, chosen_by, count, series
 from . import explained
 from .contents import StudyContents, Tests
 
@@ -97,7 +97,10 @@ def of_study(study: StudyContents) -> str:
         "ordinated by principal coordinates."
     )
     if study.explained is not None:
-        parts.append(explained.method(study.explained))
+        terms = ["the number of species" if term == "size" else term for term in study.explained["term"]]
+        parts += [explained.method(study.explained), f"The model held {series(terms, len(terms))}."]
+    if study.variables:
+        parts.append("Descriptors of the webs were set against each variable by their ranks, and not tested.")
     if study.turnover is not None:
         parts.append(
             "Species were matched by name to split the Sørensen dissimilarity of two webs' links into rewiring "

@@ -145,7 +145,6 @@ def _differences(study: StudyContents, drawn: Mapping[str, Axes]) -> dict[str, A
     if study.variables:
         parts["descriptors"] = {
             "text": " ".join(associations.in_words(study.described, each) for each in study.variables),
-            "caveat": associations.CAVEAT,
             "picture": page.picture(partial(descriptors.draw, study.described, study.variables)),
         }
     if study.turnover is not None:
@@ -170,7 +169,7 @@ def _differences(study: StudyContents, drawn: Mapping[str, Axes]) -> dict[str, A
 def _roles(study: StudyContents) -> dict[str, Any] | None:
     if (roles := study.roles) is None:
         return None
-    headings = {str(name): str(name).replace("_", " ").capitalize() for name in roles.table}
+    headings = {name: (name[0].upper() + name[1:]).replace("_", " ") for name in map(str, roles.table)}
     table = _table(roles.table, headings)
     return {"summary": roles.summary, "table": table, "picture": page.picture(roles.plots["webs"])}
 
