@@ -175,7 +175,7 @@ def _roles(study: Study, given: bool | Consensus, seed: int) -> Roles | None:
             warn("The report has no consensus web. " + message_of(error))
             return None
     plots = {kind: partial(_draw, given, kind) for kind in ("roles", "webs")}
-    return Roles(given.summary(), given.roles(), plots)
+    return Roles(given.summary(), given._method(), given.roles(), plots)
 
 
 def _draw(consensus: Consensus, kind: str, where: Any) -> Axes:

@@ -149,7 +149,10 @@ class Backbone:
         levels = self.shape.levels.round(9)
         order = self.species[np.lexsort((self.shape.name_ranks[self.species], -levels[self.species]))]
         uneaten = order[(levels[order] > 2) & ~np.isin(order, self.shape.links[:, 0])]
-        return order[(levels[order] > 1) & np.isin(order, [*order[:2], *uneaten[:2]])]
+        top = [
+            each[levels[each] > levels[each[2:]].max(initial=1)] for each in (order, uneaten)
+        ]  # no tie is split
+        return order[np.isin(order, np.concatenate(top))]
 
     def failing(self) -> np.ndarray:
         """For each of its links, whether it was tested and did not pass."""

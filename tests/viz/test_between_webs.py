@@ -50,13 +50,19 @@ def test_a_report_has_the_consensus_and_the_explained_variation(streams, read):
     assert streams.explain(by=["pH"]).attrs["summary"][0] in page["findings"]
     row = streams.explain(by=["pH"]).iloc[0]
     assert f"Alone, pH explains {row.r_squared_alone:.0%} (p = {row.p_alone:.2g})" in page["webs"]
-    assert f"pH explains {row.r_squared_alone:.0%} of their variation" in page["findings"]
     assert "Higher pH goes most with" in page["webs"]
     assert (
         f"differ in {fa.turnover(list(map(streams.web, streams.names))).species.mean():.0%}" in page["webs"]
     )
     for cited in ("999 permutations", "McArdle", "Fründ, J.", "Chabert-Liddell, S."):
         assert cited in page["methods"]
+
+
+def test_the_variable_that_matters_leads(read):
+    study = fa.align_all(fa.synthetic_webs(model="streams"), preset="links", n_jobs=1)
+    row = study.explain(by=["altitude", "pH"]).iloc[1]
+    findings = read(study, by=["altitude", "pH"], consensus=False)["findings"]
+    assert f"differ with pH. Alone, pH explains {row.r_squared_alone:.0%} of their variation" in findings
 
 
 def test_the_options_of_explain_reach_the_report(streams, read):

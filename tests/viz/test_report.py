@@ -95,7 +95,7 @@ def test_a_study_of_counterparts_is_described_as_one(webs, read):
     page = read(fa.align_all(webs, preset="counterparts", n_jobs=1), drawn=True)
     assert "For backbones, use preset='links'" in page["findings"]
     assert "between a species and its counterparts" in page["methods"]
-    assert not re.search("charged 1|Frank-Wolfe|ε = mn|random species", page["methods"] + page["webs"])
+    assert not re.search("charged 1|Frank-Wolfe|random species", page["methods"] + page["webs"])
 
 
 def test_the_species_that_take_each_others_place_are_named(read):

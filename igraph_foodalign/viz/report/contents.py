@@ -23,6 +23,8 @@ class Roles:
     """A consensus web."""
 
     summary: list[str]
+    method: str
+    """How it was compared with rewired webs."""
     table: pd.DataFrame
     plots: Mapping[str, Callable[[Where], Axes]]
 
