@@ -50,7 +50,7 @@ def test_fdr_alone_chooses_the_backbone(planted, read):
 
 def test_the_report_leads_with_the_web_test(planted, read):
     page = read(planted, consensus=False)
-    assert re.search(r"degrees give\? All 12 webs share more", page["findings"])
+    assert re.search(r"degrees give\? 12 of 12 webs share more", page["findings"])
     assert "random species" not in " ".join(page.values())
     assert "19 rewirings of it" in page["methods"]
     assert "aligned with every other web" in page["methods"]

@@ -107,7 +107,7 @@ def small_picture(draw: Callable[[Where], Axes], *, axes: bool = False) -> dict[
     """One of three side by side. A plot whose labels lie outside its `axes` needs room around them."""
 
     def small(_: Where) -> Axes:
-        figure = Figure(_SMALL, facecolor="white", layout="constrained" if axes else "none")
+        figure = Figure(_SMALL, facecolor="white", layout="constrained" if axes else None)
         return draw(figure.add_subplot() if axes else figure.add_axes((0, 0, 1, 1)))
 
     return picture(small)
