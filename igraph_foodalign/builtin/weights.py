@@ -76,5 +76,8 @@ def _adjust(graph: igraph.Graph, amounts: Floats, what: str, log: bool, missing:
             + phrase(', "min" or "median".', cli=" (or min, or median).", r=' (or "min", or "median").')
         )
     least = amounts[amounts > 0].min() if (amounts > 0).any() else 0.0
-    amounts[unknown] = {"min": least, "median": np.nanmedian(amounts)}.get(missing, 0.0)
+    if missing == "median":
+        amounts[unknown] = np.nanmedian(amounts)
+    else:
+        amounts[unknown] = least if missing == "min" else 0.0
     return np.log1p(amounts / least) if checks.flag("log", log) and least else amounts

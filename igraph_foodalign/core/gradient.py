@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints
-from .compiling import Flag, kernel, loop, part
+from .compiling import Deferred, Flag, kernel, loop, part
 from .products import add_product, clear, transpose
 
 
@@ -113,3 +113,6 @@ def _add_sandwich(terms: Terms, layer: Any, mirror: Any, smooth: Flag, out: Floa
 def first_gradient(stack: Stacked, plan: Floats, smooth: Flag, out: Floats) -> None:
     """`gradient_at` for the first problem of a stack, called from Python."""
     gradient_at(terms_of(stack, np.int64(0)), plan, smooth, out)
+
+
+deferred_gradient = Deferred(first_gradient, patience=2.0)

@@ -12,9 +12,11 @@ from ..errors import FoodAlignError
 from . import simplex
 from .arrays import Floats, end_to_end, frozen
 from .classes import Classes
-from .gradient import Stacked, first_gradient
+from .gradient import Stacked, deferred_gradient
 
 CONSTANT_REWARD = 0.5
+LARGEST_COST = 1e15
+"""A larger cost forbids its pair. Beside it, a cost of 1 would be lost in rounding."""
 
 
 class Stack:
@@ -38,12 +40,22 @@ class Stack:
         self.bounds = np.concatenate([[0], self.counts.cumsum()])
         self.weights_a = np.concatenate([a.weights for a in webs])
         self.barred = None
-        """In two-sided webs, the pairs of classes that are on different sides."""
+        """The pairs of classes that get no mass: those on different sides, and those that the cost forbids."""
         if b.side is not None:
             self.barred = end_to_end([np.asarray(a.side) for a in webs])[:, None] != b.side
+        if not cost.max() <= LARGEST_COST:
+            self._bar_forbidden_pairs()
+
+    def _bar_forbidden_pairs(self) -> None:
+        """No plan will use them, so any ordinary cost can stand in for theirs."""
+        if np.isnan(self.cost).any():
+            raise FoodAlignError("some costs are NaN. Check that the features are of ordinary size.")
+        forbidden = self.cost > LARGEST_COST
+        self.cost = np.where(forbidden, 2.0, self.cost)
+        self.barred = forbidden if self.barred is None else self.barred | forbidden
 
     def reward(self) -> Floats:
-        """What a unit of aligned mass earns. Across sides it loses more than any links could make up for."""
+        """What a unit of aligned mass earns. At a barred pair it loses more than any links could make up for."""
         if self.epsilons[0] is None:
             reward = np.full(self.cost.shape, CONSTANT_REWARD)
         else:
@@ -77,7 +89,10 @@ class Stack:
         """For each problem, whether exchanging the webs leaves it as it is, so that the plan must be symmetric."""
         found = np.array([a.is_twin(self.b) for a in self.webs])
         for at in np.flatnonzero(found):
-            cost = self.cost[self.bounds[at] : self.bounds[at + 1]]
+            rows = slice(self.bounds[at], self.bounds[at + 1])
+            cost = (
+                self.cost[rows] if self.barred is None else np.where(self.barred[rows], -1.0, self.cost[rows])
+            )
             found[at] = np.allclose(cost, cost.T, rtol=0, atol=1e-9)
         return found
 
@@ -105,6 +120,7 @@ class Problem:
         self, a: Classes, b: Classes, cost: Floats, alpha: float, epsilon: float | None, link_reward: float
     ) -> None:
         self._stack = Stack([a], b, cost, alpha, [epsilon], link_reward)
+        cost = self._stack.cost
         self.cost = frozen(cost.view())
         """The role cost of each pair of classes."""
         if self._stack.barred is not None:  # for a solver that pays no heed to the reward
@@ -136,7 +152,8 @@ class Problem:
         plan, out = np.array(plan, dtype=float, order="C"), np.empty(self.cost.shape)
         if plan.shape != out.shape:  # a kernel would read beyond it
             raise FoodAlignError(f"a plan must have the shape {out.shape}, not {plan.shape}.")
-        first_gradient(self._stack.arrays, plan, np.count_nonzero(plan) > plan.size / 4, out)
+        smooth = np.count_nonzero(plan) > plan.size / 4
+        deferred_gradient(self._stack.arrays, plan, smooth, out, plain_seconds=1e-5 * plan.size)
         return out
 
 
@@ -155,7 +172,12 @@ class PairProblem(Problem):
     def gap(self, plan: Floats) -> float:
         """The most that any feasible plan improves on this one, to first order. It is 0 at a stationary point."""
         gradient = self.gradient(plan)
-        best = simplex.transport(gradient, self.weights_a, self.weights_b)
+        if not (surplus := round(self.weights_a.sum() - self.weights_b.sum())):
+            best = simplex.transport(gradient, self.weights_a, self.weights_b, seldom=True)
+        else:  # whole species, of which the larger web has some over
+            supply = np.append(self.weights_a, max(-surplus, 0.0))
+            demand = np.append(self.weights_b, max(surplus, 0.0))
+            best = simplex.transport(np.pad(gradient, (0, 1)), supply, demand, seldom=True)[:-1, :-1]
         return max(float((gradient * (plan - best)).sum()), 0.0)
 
 

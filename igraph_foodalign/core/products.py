@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 from numba import boolean
-from numba.extending import intrinsic
 
 from .arrays import Floats
-from .compiling import loop
+from .compiling import inlined, instruction, loop
+from .lanes import WIDTH, load, store
 
-_WIDE = 512  # columns of the right factor that stay in the processor's cache
+WIDE, DEEP = 512, 64  # columns and rows of the right factor that stay in the processor's cache
 
 
 def _lowest_bit(_: Any, bits: Any) -> Any:
@@ -24,7 +24,7 @@ def _lowest_bit(_: Any, bits: Any) -> Any:
     )
 
 
-lowest_bit: Any = intrinsic(_lowest_bit)
+lowest_bit = instruction(_lowest_bit, lambda bits: np.bitwise_count(~bits & (bits - np.uint64(1))))
 
 
 @loop
@@ -43,12 +43,21 @@ def _next(left: Floats, i: int, top: int, bits: np.uint64) -> tuple[float, np.ui
     return left[np.uint64(i), k] * (bits != 0), k, bits & (bits - np.uint64(1))
 
 
+@inlined
+def plus_four(out: Floats, i: Any, j: Any, factors: Any, right: Floats, rows: Any) -> Any:
+    """The lanes of `out` at (i, j), plus multiples of those of four rows of `right`."""
+    (w, x, y, z), (p, q, r, s) = factors, rows
+    one, other = w * load(right, p, j) + x * load(right, q, j), y * load(right, r, j) + z * load(right, s, j)
+    return load(out, i, j) + (one + other)
+
+
 @loop
 def add_product(left: Floats, right: Floats, out: Floats) -> None:
     """out += left @ right, four entries of a row of `left` at a time."""
-    (m, depth), n = left.shape, right.shape[1]
-    for first in range(0, n, _WIDE):
-        for top in range(0, depth, 64):
+    (m, depth), n, first = left.shape, right.shape[1], 0
+    while first < n:
+        stop = first + WIDE if first + WIDE + WIDTH <= n else n
+        for top in range(0, depth, DEEP):
             for i in range(m):
                 bits = nonzero_bits(left, i * depth + top, (i + 1) * depth)
                 while bits:
@@ -56,8 +65,18 @@ def add_product(left: Floats, right: Floats, out: Floats) -> None:
                     x, q, bits = _next(left, i, top, bits)
                     y, r, bits = _next(left, i, top, bits)
                     z, s, bits = _next(left, i, top, bits)
-                    for j in range(np.uint64(first), np.uint64(min(first + _WIDE, n))):
-                        out[i, j] += (w * right[p, j] + x * right[q, j]) + (y * right[r, j] + z * right[s, j])
+                    if n < WIDTH:
+                        for j in range(n):
+                            out[i, j] += (w * right[p, j] + x * right[q, j]) + (
+                                y * right[r, j] + z * right[s, j]
+                            )
+                        continue
+                    # The last lanes may overlap those before them, so they are read first and written last.
+                    last = plus_four(out, i, stop - WIDTH, (w, x, y, z), right, (p, q, r, s))
+                    for j in range(first, stop - WIDTH, WIDTH):
+                        store(out, i, j, plus_four(out, i, j, (w, x, y, z), right, (p, q, r, s)))
+                    store(out, i, stop - WIDTH, last)
+        first = stop
 
 
 @loop
@@ -74,12 +93,21 @@ def transpose(matrix: Floats, out: Floats) -> None:
                 out[j, i] = matrix[i, j]
 
 
+@inlined
+def exps(x: Any, y: Any) -> Any:
+    """eˣ and eʸ to 13 digits, from −230 to 0, as the 1,024th power of a series. They are numbers or `lanes`.
+
+    Each step waits for the one before, so two take little longer than one.
+    """
+    x, y = x * (1 / 1024), y * (1 / 1024)
+    of_x, of_y = 1.0 + x * (1 / 12), 1.0 + y * (1 / 12)
+    for term in range(11, 0, -1):
+        of_x, of_y = 1.0 + x * (1.0 / term) * of_x, 1.0 + y * (1.0 / term) * of_y
+    for _ in range(10):
+        of_x, of_y = of_x * of_x, of_y * of_y
+    return of_x, of_y
+
+
 @loop
 def exp(x: float) -> float:
-    """eˣ to 13 digits for −230 ≤ x ≤ 0, as the 1,024th power of a series. A loop can do eight at a time."""
-    x, series = x / 1024, 1.0
-    for term in range(12, 0, -1):
-        series = 1.0 + x * (1.0 / term) * series
-    for _ in range(10):
-        series *= series
-    return series
+    return exps(x, x)[0]  # type: ignore[no-any-return]

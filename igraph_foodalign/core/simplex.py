@@ -16,7 +16,7 @@ import numpy as np
 
 from ..errors import FoodAlignError, option
 from .arrays import Floats, Ints
-from .compiling import kernel, loop, part
+from .compiling import Deferred, inlined, kernel, loop, part
 
 _NO_WEIGHT = 1e-200  # stands in for 0, which a strongly feasible tree cannot hold
 _NOISE = 256  # a reduced cost this small, of about 2⁵⁵, is the gradient's rounding
@@ -41,10 +41,12 @@ class Tree(NamedTuple):
     cost: Ints
 
 
-def transport(gradient: Floats, supply: Floats, demand: Floats) -> Floats:
-    """An optimal vertex for a single gradient."""
-    plan = np.zeros(gradient.shape)
-    if not _transport(gradient, np.array(supply), np.array(demand), -float(gradient.min()), plan):
+def transport(gradient: Floats, supply: Floats, demand: Floats, *, seldom: bool = False) -> Floats:
+    """An optimal vertex for a single gradient. A caller that asks `seldom` need not wait for the compiler."""
+    plan, depth = np.zeros(gradient.shape), -float(gradient.min())
+    given = gradient, np.array(supply), np.array(demand), depth, plan
+    seconds = 2e-5 * gradient.size if seldom else np.inf
+    if not (depth < np.inf and _deferred_transport(*given, plain_seconds=seconds)):
         raise FoodAlignError(STUCK)
     return plan
 
@@ -55,6 +57,9 @@ def _transport(gradient: Floats, supply: Floats, demand: Floats, depth: float, p
     optimal = optimise(tree, gradient, depth)
     add_vertex(tree, gradient, supply, demand, plan)
     return optimal
+
+
+_deferred_transport = Deferred(_transport, patience=3.0)
 
 
 @part
@@ -75,15 +80,16 @@ def _plant(
     """Let each row in turn fill its cheapest columns. Whichever runs out becomes the other's child.
 
     The heaviest row is the root. It goes last and takes what is left, so rounding falls where it matters least.
+    The last open column never runs out, so this makes a tree whatever the numbers are.
     """
     parent, flow, order, place, size, _, spent, _ = tree
-    (m, n), root, count = gradient.shape, 0, 0
+    (m, n), root, count, closed = gradient.shape, 0, 0, 0
     for i in range(m):
         root = i if supply[i] > supply[root] else root
         for j in range(n):
             usual[j] += min(gradient[i, j], 0.0) * supply[i]
     for j in range(n):
-        wanted[j] = max(demand[j], _NO_WEIGHT)
+        wanted[j] = demand[j] if demand[j] > _NO_WEIGHT else _NO_WEIGHT
     for i in range(m):
         left = max(supply[i], _NO_WEIGHT)
         while i != root:
@@ -92,14 +98,16 @@ def _plant(
                 price = min(gradient[i, j], 0.0) - usual[j]
                 if price < lowest:
                     best, lowest = j, price
+            while not wanted[best] > 0:  # no price was a number
+                best = (best + 1) % n
             count += 1
-            if left < wanted[best]:
-                wanted[best] -= left
+            if left < wanted[best] or closed == n - 1:
+                wanted[best] = wanted[best] - left if left < wanted[best] else _NO_WEIGHT
                 spent[count - 1], parent[i], flow[i] = i, m + best, left
                 break
             left -= wanted[best]
             spent[count - 1], parent[m + best], flow[m + best] = m + best, i, wanted[best]
-            wanted[best], usual[best] = 0.0, -np.inf
+            wanted[best], usual[best], closed = 0.0, -np.inf, closed + 1
     for j in range(n):
         if wanted[j] > 0:
             spent[count], parent[m + j], flow[m + j] = m + j, root, wanted[j]
@@ -120,10 +128,11 @@ def _plant(
 def optimise(tree: Tree, gradient: Floats, depth: float) -> bool:
     """Pivot to an optimal tree. No entry of the gradient is below −`depth`. Returns whether it got there."""
     cost, potential, (m, n) = tree.cost, tree.potential, gradient.shape
-    scale = 2.0**61 / (m + n) / max(depth, 1e-200)
+    scale, floor = 2.0**61 / (m + n) / max(depth, 1e-200), -(2.0**62) / (m + n)
     for i in range(m):
         for j in range(n):
-            cost[i, j] = np.int64(min(gradient[i, j], 0.0) * scale)
+            scaled = gradient[i, j] * scale
+            cost[i, j] = np.int64(max(scaled, floor) if scaled < 0 else 0.0)  # in range, even for a NaN
     for at in range(1, m + n):
         node = tree.order[at]
         above = tree.parent[node]
@@ -149,7 +158,7 @@ def optimise(tree: Tree, gradient: Floats, depth: float) -> bool:
     return False
 
 
-@loop
+@inlined
 def _pivot(tree: Tree, row: np.uint32, column: np.uint32, reduced: int) -> None:
     """Bring in an edge. The last edge to run dry, going round the cycle from its apex, leaves."""
     parent, flow, size, m = tree.parent, tree.flow, tree.size, len(tree.cost)
@@ -179,7 +188,7 @@ def _pivot(tree: Tree, row: np.uint32, column: np.uint32, reduced: int) -> None:
     _regraft(tree, inner, outer, out, amount, sign * reduced)
 
 
-@loop
+@inlined
 def _regraft(
     tree: Tree, inner: np.uint32, outer: np.uint32, out: np.uint32, amount: float, shift: int
 ) -> None:

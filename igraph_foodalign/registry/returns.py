@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Floats, excess, scale_back
-from ..core.problem import FullSolution, PairProblem, Solution
+from ..core.problem import LARGEST_COST, FullSolution, PairProblem, Solution
 from ..core.web import Web
 from ..errors import FoodAlignError, listing
 
 _ROUNDING = 1e-9
+_NEGLIGIBLE = 1e-100  # of the largest weight. Solvers multiply weights, and these products would underflow
 _Table = TypeVar("_Table", pd.Series, pd.DataFrame)
 
 
@@ -90,6 +91,7 @@ def checked_weights(value: Any, web: Web, source: str) -> Floats:
     if not weights.any():
         raise FoodAlignError(f"{source} gave weights that are all zero. At least one must be above zero.")
     weights = weights / weights.max()
+    weights[weights < _NEGLIGIBLE] = 0.0
     return weights / math.fsum(weights)  # an exact sum does not depend on vertex order
 
 
@@ -104,8 +106,12 @@ def _non_negative(value: Any, shape: tuple[int, ...], source: str, what: str) ->
 
 
 def checked_cost(value: Any, shape: tuple[int, int], source: str) -> Floats:
-    """Return a matrix of costs that is ours alone."""
-    return _non_negative(value, shape, source, "costs").copy()
+    """Return a matrix of costs that is ours alone, with infinity for each forbidden pair."""
+    cost = _numbers(value, shape, source)
+    if np.isnan(cost).any():
+        raise FoodAlignError(f"{source} gave NaN costs. Give a number, or infinity to forbid a pair.")
+    forbidden = cost > LARGEST_COST
+    return np.where(forbidden, np.inf, _non_negative(cost.clip(-1e308, LARGEST_COST), shape, source, "costs"))
 
 
 def checked_solution(

@@ -1,6 +1,7 @@
 """Kernels on a new machine. Small ones stand in for the package's, which take seconds to compile."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import matplotlib
 import pytest
 
 from igraph_foodalign.core.compiling import NOTICE
+from tests.conftest import ROOT
 
 CALLED = "from igraph_foodalign.core.compiling import loop\n@loop\ndef step(x):\n    return x + {}\n"
 CALLER = """
@@ -30,9 +32,9 @@ def start(tmp_path):
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     environment["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # igraph imports it
 
-    def start(**variables):
+    def start(before="", **variables):
         return subprocess.Popen(
-            [sys.executable, "-B", "-c", "from caller import *; print(twice(0), once(0))"],
+            [sys.executable, "-B", "-c", f"from caller import *\n{before}\nprint(twice(0), once(0))"],
             cwd=tmp_path,
             env=environment | variables,
             stdout=subprocess.PIPE,
@@ -57,3 +59,41 @@ def test_a_read_only_installation_uses_the_users_cache_or_none(start, tmp_path):
     assert start(XDG_CACHE_HOME=str(tmp_path / "cache")).communicate() == ("2 1\n", NOTICE + "\n")
     assert start(XDG_CACHE_HOME=str(tmp_path / "cache")).communicate() == ("2 1\n", "")
     assert start(XDG_CACHE_HOME=str(tmp_path / "__pycache__")).communicate() == ("2 1\n", NOTICE + "\n")
+
+
+def test_damaged_files_are_compiled_again_and_replaced(start, tmp_path):
+    start().communicate()
+    for pattern, kept in (("*.nbi", 0), ("*.nbc", 0.5)):
+        for file in (files := list((tmp_path / "__pycache__").glob(pattern))):
+            file.write_bytes(file.read_bytes()[: int(kept * file.stat().st_size)])
+        assert len(files) == 2 and start().communicate() == ("2 1\n", NOTICE + "\n")
+    assert start().communicate() == ("2 1\n", "")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
+@pytest.mark.parametrize("room", [0, 3000])  # the second holds an index, but no code
+def test_a_full_quota_is_no_reason_to_fail(start, room):
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))"
+    assert start(limit).communicate() == ("2 1\n", NOTICE + "\n")
+
+
+def test_a_change_to_the_way_of_compiling_renews_every_kernel(start, tmp_path):
+    copy = shutil.copy(ROOT / "igraph_foodalign" / "core" / "compiling.py", tmp_path)
+    for name in ("called.py", "caller.py"):
+        (tmp_path / name).write_text((tmp_path / name).read_text().replace("igraph_foodalign.core.", ""))
+    start().communicate()
+    assert start().communicate() == ("2 1\n", "")
+    with open(copy, "a") as file:
+        file.write("# changed\n")
+    assert start().communicate() == ("2 1\n", NOTICE + "\n")
+
+
+def test_a_python_solver_and_two_sided_roles_compile_nothing(start, tmp_path):
+    script = """
+import igraph, igraph_foodalign as fa
+g, h = fa.synthetic_webs(2, species=30).values()
+assert g.align(h, solver=lambda problem: problem.weights_a[:, None] * problem.weights_b).gap > 0
+assert fa.motif_roles(igraph.Graph.Full_Bipartite(8, 20, directed=True, mode="out"), "bipartite-motifs").size
+raise SystemExit
+"""
+    assert start(script, NUMBA_CACHE_DIR=str(tmp_path / "empty")).communicate() == ("", "")

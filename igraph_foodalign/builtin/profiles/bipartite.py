@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from functools import cache
-from itertools import permutations
+from itertools import chain, combinations, islice, permutations
 from math import comb
 from numbers import Real
 
@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.arrays import Ints
-from ...core.compiling import kernel
+from ...core.compiling import Deferred, kernel
 from ...errors import FoodAlignError
 from .bipartite_motifs import MOTIFS, POSITIONS, Motif
 
@@ -68,7 +68,9 @@ def count_positions(matrix: NDArray[np.bool_], size: int, once: bool = False) ->
             if _anchored(anchors, size, turned):
                 terms, lengths, positions = _terms(anchors, size, turned, once)
                 found = [np.zeros((n, len(positions)), np.int64) for n in (len(own) + 1, len(other))]
-                _add_terms(starts, partners, anchors == 3, terms, lengths, _binomials(), *found)
+                given = starts, partners, anchors == 3, terms, lengths, _binomials(), *found
+                seconds = comb(len(own), anchors) * (4e-6 + 4e-8 * len(other))
+                _deferred_terms(*given, plain_seconds=seconds)
                 own[np.ix_(order, positions)] += found[0][:-1]
                 other[:, positions] += found[1]
     return counts[:, 1:]
@@ -179,3 +181,40 @@ def _add_terms(
                     for k in range(width):
                         other[partner, k] += credit[_OWED + p, k]
             credit[_A:] = 0
+
+
+def _add_terms_in_numpy(
+    starts: Ints,
+    partners: Ints,
+    triples: bool,
+    terms: NDArray[np.uint8],
+    lengths: Ints,
+    binomials: Ints,
+    own: Ints,
+    other: Ints,
+) -> None:
+    """The same counts, from a thousand sets of anchors at a time. So few keep sums of floats exact."""
+    links = np.zeros((len(own), len(other)), np.uint8)
+    links[np.repeat(np.arange(len(own)), np.diff(starts)), partners] = 1
+    size, width, every = 3 if triples else 2, own.shape[1], terms[-1].astype(np.int64)
+    every = every[np.argsort(places := every[:, 3] * width + every[:, 4])]
+    places, firsts = np.unique(np.sort(places), return_index=True)
+    sets = chain.from_iterable(combinations(range(len(own) - 1), size))
+    while len(anchors := np.fromiter(islice(sets, 1000 * size), np.int64).reshape(-1, size)):
+        pattern = sum(links[anchors[:, at]] << at for at in range(size))
+        of_pattern = [np.equal(pattern, p) for p in range(2**size)]
+        factor = np.ones((2**size, 10, len(anchors)), np.int64)
+        for p in range(1, 2**size):
+            have = of_pattern[p].sum(axis=1)
+            factor[p, :5], factor[p, 5:] = binomials[have, :5].T, binomials[np.maximum(have - 1, 0), :5].T
+        factor = factor.reshape(-1, len(anchors))
+        credit = np.zeros((_OWED, width, len(anchors)), np.int64)
+        products = factor[every[:, 0]] * factor[every[:, 1]] * factor[every[:, 2]]
+        credit.reshape(-1, len(anchors))[places] = np.add.reduceat(products, firsts)
+        for at in range(size):
+            np.add.at(own, anchors[:, at], credit[_A + at].T)
+        for p in range(1, 2**size):
+            other += (credit[p].astype(float) @ of_pattern[p].astype(float)).T.astype(np.int64)
+
+
+_deferred_terms = Deferred(_add_terms, patience=2.0, plain=_add_terms_in_numpy)

@@ -15,26 +15,17 @@ from ...core.arrays import Floats
 from ...core.compiling import kernel, loop, part
 from ...core.gradient import Stacked, Terms, gradient_at, terms_of
 from ...core.problem import Stack
-from ...core.products import clear, lowest_bit, nonzero_bits
+from ...core.products import lowest_bit, nonzero_bits
 from ...core.simplex import STUCK, Tree, add_vertex, first_tree, optimise
-from ...core.traits import SolverTraits
+from ...core.solved import Solved
+from ...core.traits import StackTraits
 from ...errors import FoodAlignError
 from .annealing import annealed_gradients
 
 _MAX_EXCHANGES = 100
 
 
-class Solved(NamedTuple):
-    """The plans of a stack, one under another, and each one's numbers."""
-
-    plans: Floats
-    objective: list[float]
-    converged: list[bool]
-    iterations: list[int]
-    gap: list[float]
-
-
-@SolverTraits(stacks=True)
+@StackTraits()
 def frank_wolfe(stack: Stack, *, max_iter: int = 1000, tol: float = 1e-6) -> Solved:
     """Many-to-many alignment by exact transport steps: fast, always feasible, with a certified gap.
 
@@ -114,7 +105,8 @@ def _descend(
             return plan, (slope + _dot(plan, terms.linear)) / 2, 0.0 if gap < 0 else gap, steps
         _put(vertex, 1.0, dense)
         gradient_at(terms, dense, sparse, there)
-        clear(dense)
+        for place in vertex.places:
+            dense.flat[place] = 0.0
         if _dot(plan, there) >= _dot(vertex, there):  # still downhill at the vertex: take the whole step
             plan, gradient, there, vertices, shares = vertex, there, gradient, [vertex], shares[:0]
             continue

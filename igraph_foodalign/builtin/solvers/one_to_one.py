@@ -55,7 +55,10 @@ def one_to_one(
     held = _positions(problem, fixed)
     if (barred := problem.stack.barred) is not None:
         if barred[held].any():
-            raise FoodAlignError("fixed pairs a row with a column, and species align only within their side.")
+            raise FoodAlignError(
+                "fixed pairs two species that may not align: the cost forbids it, or one is a row and the "
+                "other a column of a two-sided web. Leave that pair out."
+            )
         linear[barred] = 1 + 4 * (u + cost.max()) * (1 + degree_a.max() + degree_b.max())
     energy = Energy(linear, alpha * (cost - u), problem.neighbours_a, problem.neighbours_b, held)
     if cost.size <= 36:  # at most 13,327 matchings
