@@ -119,9 +119,9 @@ class Findings:
         columns["species, best first"] = [_members(graph) for graph in self.every.values()]
         yield from terminal.table(zip(*columns.values(), strict=True), list(columns))
         sentences = describe_backbones(list(self.every.values()), tested=links is not None)
-        if links is None:
+        if links is None and not any("--link-test" in spell(sentence, "cli") for sentence in sentences):
             sentences.append("Even random webs have such backbones. To test them, add --link-test.")
-        else:
+        elif links is not None:
             sentences[:0] = describe_link_test(links, USUAL_FDR if wanted.fdr is None else wanted.fdr)
         yield from (spell(sentence, "cli") for sentence in sentences)
 

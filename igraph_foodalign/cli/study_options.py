@@ -32,8 +32,8 @@ class Backbones:
     rank_by: Annotated[
         str | None,
         _backbones(
-            "link_support, role_similarity (the paper's), entropy, forward or excess.  "
-            "[default: excess with --preset links, else link_support]",
+            "link_support, role_similarity (the paper's), entropy, forward, excess or core.  "
+            "[default: excess or core with --preset links, else link_support]",
             "SCORE",
         ),
     ] = None

@@ -21,6 +21,7 @@ RANKINGS = {
     "entropy": "lowest entropy",
     "forward": "forward selection",
     "excess": "excess support",
+    "core": "excess support, discounting species with few links",
 }
 
 

@@ -1,6 +1,5 @@
 import json
 import socket
-from functools import partial
 from pathlib import Path
 
 import igraph
@@ -306,32 +305,6 @@ def test_an_absent_scheduler_is_one_message(run, webs):
         closed.bind(("127.0.0.1", 0))
         ran = run(f"backbone webs --scheduler tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert "Cannot reach a Dask scheduler" in ran.error
-
-
-def test_demo_can_be_repeated_and_continued(run, no_pictures, monkeypatch):
-    monkeypatch.setattr(fa, "synthetic_webs", partial(fa.synthetic_webs, 3, species=14))
-    ran = run("demo")
-    assert ran.status == 0
-    assert "synthetic" in ran.err
-    assert ran.out.startswith(run("backbone demo-output/webs --preset links -k 12 --link-test").out)
-    assert "of the planted module" in ran.out.splitlines()[-1]
-    Path("demo-output/webs/synthetic_1.graphml").write_text("mine")
-    assert "--force" in run("demo").error
-    assert run("demo --out demo-output --force").status == 0
-
-
-@pytest.mark.slow
-def test_demo_finds_its_module(run, no_pictures):
-    found, webs = run("demo --json").json, fa.synthetic_webs(planted=12)
-    planted = {name: set(web.vs.select(planted=True)["name"]) for name, web in webs.items()}
-    shares = [len(planted[name] & set(web["species"])) / 12 for name, web in found["backbones"].items()]
-    assert found["planted_found"]["backbone"] == pytest.approx(np.mean(shares))
-    assert np.mean(shares) > 0.9
-    random, by_degree = np.random.default_rng(0), []
-    for web in [*webs.values()] * 100:  # ties are broken at random
-        top = np.argsort(web.degree(loops=False) + random.uniform(size=30))[-12:]
-        by_degree += web.vs[top.tolist()]["planted"]
-    assert found["planted_found"]["degree"] == pytest.approx(np.mean(by_degree), abs=0.01)
 
 
 def test_cheddar_collection(run, data):

@@ -143,11 +143,15 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
         parts.append("No p can be below 1 / (1 + the number of draws).")
     if above:
         parts.append("The p-values are one-sided, and not corrected for testing several statistics.")
-    if above and test.attrs.get("null") != "rewired" and rank_by in ("link_support", "forward", "excess"):
+    if (
+        above
+        and test.attrs.get("null") != "rewired"
+        and rank_by in ("link_support", "forward", "excess", "core")
+    ):
         parts.append(
             "The species were chosen for having many well-supported links, so some of this is expected."
         )
-    if "link support" in below and rank_by == "excess":
+    if "link support" in below and rank_by in ("excess", "core"):
         parts.append("Low support is no fault here: this ranking passes over links that degrees explain.")
     if left_out := max((row["webs_left_out"] for row in rows if np.isfinite(row["p_value"])), default=0):
         parts.append(
