@@ -74,7 +74,7 @@ def _answers(webs: dict[str, igraph.Graph], job: Job, shares: dict[str, float]) 
         f"The backbones hold {shares['backbone']:.0%} of this planted core. As many of the best-connected species "
         f"hold {shares['degree']:.0%}, and random ones {shares['chance']:.0%}.",
     )
-    if (terms := job.optional.get("explained")) is not None:
+    if (terms := job.result().get("explained")) is not None:
         effects = [
             f"{term.r_squared:.0%} for {term.term} (p = {term.p_value:.2g})"
             for term in terms[terms["term"] != "size"].itertuples()
