@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import copy
 import dataclasses
 import gc
 import inspect
@@ -17,7 +18,7 @@ import typer
 from typer.core import TyperCommand
 
 from .._version import __version__
-from ..errors import FoodAlignError, spell
+from ..errors import FoodAlignError, listing, spell
 from . import terminal
 from .commands import align, backbone, consensus, demo, differences, plugins, roles, webs
 from .options import option
@@ -129,7 +130,28 @@ def _with_groups(function: Callable[..., Any]) -> Any:
 
 
 class _SectionedCommand(TyperCommand):
-    """Plain help in sections. Typer has sections only in boxes, which leave little room for the text."""
+    """Plain help in sections. Typer has sections only in boxes, which leave little room for the text.
+
+    It also refuses a flag that is given twice with different values, unless the flag takes a list.
+    """
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        self._refuse_repeats(ctx, args)
+        return super().parse_args(ctx, args)
+
+    def _refuse_repeats(self, ctx: Any, args: list[str]) -> None:
+        """The parser keeps only the last value of a flag that takes one, so have a second parser keep them all."""
+        single = [each for each in self._of_kind(ctx, "option") if not each.multiple and not each.count]
+        parser = self.make_parser(ctx)
+        for each in single:
+            collector = copy.copy(each)
+            collector.multiple = True
+            collector.add_to_parser(parser, ctx)
+        given = parser.parse_args(args=list(args))[0]
+        for each in single:
+            if len(values := dict.fromkeys(given.get(each.name, ()))) > 1:
+                flag = "/".join([max(each.opts, key=len), *each.secondary_opts])
+                ctx.fail(f"{flag} takes one value, and was given {listing(values)}. Give it once.")
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [*(argument.metavar for argument in self._of_kind(ctx, "argument")), "[OPTIONS]"]

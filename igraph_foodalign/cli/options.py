@@ -43,6 +43,10 @@ def expanded(paths: list[Path]) -> list[Path]:
     return found
 
 
+def _expanded_if_given(paths: list[Path] | None) -> list[Path] | None:
+    return list(dict.fromkeys(expanded(paths))) if paths else None
+
+
 Paths = Annotated[
     list[Path], argument("Files, cheddar folders, or folders of these.", "WEBS...", callback=expanded)
 ]
@@ -55,11 +59,12 @@ def _reading_flag(field: dataclasses.Field[Any]) -> tuple[str, Any, Any]:
     if field.default is False:
         return field.name, Annotated[bool, flag(help, None, "--" + field.name.replace("_", "-"))], False
     kind: Any = Path if field.name == "species_table" else str
-    if field.default == () or field.name == "web":
-        kind, help = list[str], help.removesuffix(" Repeatable.") + " Repeatable."
+    if field.default == () or field.name in ("web", "species_table"):
+        kind, help = list[kind], help.removesuffix(" Repeatable.") + " Repeatable."
     help += f" One of {', '.join(choices)}." * bool(choices)
     metavar = {"table": "FILE", "column": "COLUMN", "cells": "TEXT"}.get(field.name.split("_")[-1], "NAME")
-    return field.name, Annotated[kind | None, flag(help, metavar)], None
+    callback = _expanded_if_given if field.name == "species_table" else None
+    return field.name, Annotated[kind | None, flag(help, metavar, callback=callback)], None
 
 
 _ReadingFlags: Any = dataclasses.make_dataclass(

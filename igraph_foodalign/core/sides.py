@@ -70,9 +70,10 @@ def notes_on_sides(graphs: Mapping[str, igraph.Graph], profile: str) -> list[str
     """The warnings that directed graphs deserve, by their names, when aligned with the profile of this name."""
     two_sided = {name: graphs[name] for name in sorted(graphs) if is_two_sided(graphs[name])}
     notes = []
-    if profile == "motifs" and len(two_sided) == len(graphs):
+    if profile in ("motifs", "motifs-2-3") and len(two_sided) == len(graphs):
+        few = "only 4 of the 30 motif roles" if profile == "motifs" else "few of the motif roles"
         notes.append(
-            "Every web is two-sided, so only 4 of the 30 motif roles occur. With "
+            f"Every web is two-sided, so {few} occur. With "
             + option("profile", PROFILE)
             + ", species have 148 positions, and rows align only with rows."
         )

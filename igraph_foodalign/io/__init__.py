@@ -1,7 +1,8 @@
 """Read and write food webs.
 
 A file becomes bytes or text (`source`). Its format's reader (`formats`) makes a `raw_web` of it, by way of `tables`
-if it is a matrix or an edge list. `tidying` and `direction` turn every raw web into a graph by the same rules.
+if it is a matrix or an edge list. There, `splitting` divides a table of many webs. `pairing` finds each web's species
+table, and `tidying` and `direction` turn every raw web into a graph by the same rules.
 """
 
 from .convert import web_from_links, web_from_matrix, web_from_networkx

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
-from ..errors import FoodAlignError, listing, phrase
+from ..errors import FoodAlignError, listing, option, phrase
 from .raw_web import RawWeb
-from .tables.cells import clean_name
+from .tables.cells import clean_name, fold, squeeze
 
 
 def picked(raws: list[RawWeb], name: str, what: str) -> list[RawWeb]:
@@ -64,22 +64,43 @@ def refuse_namesakes(raws: list[RawWeb]) -> None:
         )
 
 
+def check_ids(raws: list[RawWeb]) -> None:
+    """Warn where each web numbers its species afresh: namesakes count as one species wherever webs are compared."""
+    seen: dict[str, str] = {}
+    for raw in raws:
+        for name in raw.species:
+            if (label := raw.labels.get(name)) and fold(seen.setdefault(name, label)) != fold(label):
+                raw.warnings.append(
+                    f"The id {name!r} is {label!r} here and {seen[name]!r} in another web, but counts as one "
+                    "species that both have. Pass "
+                    + option("name_column", raw.label_column)
+                    + " to use the names."
+                )
+                return
+
+
 def find_metaweb(webs: Mapping[str, tuple[list[str], list[tuple[int, int]]]]) -> tuple[str, str] | None:
     """The name of a web that has every link of the others and few besides, and a warning of it.
 
-    Each web is given as its species and its links. Among nested sites the richest has every link too, but then
-    the others add up to no more than the second richest.
+    Each web is given as its species and its links. Among nested sites the richest has every link too, but the
+    others add up to no more than the second richest. Among equal webs, only its name can give a metaweb away.
     """
     if len(webs) < 3:
         return None
-    name, *others = sorted(webs, key=lambda name: -len(webs[name][1]))
-    whole, union, most = _named(*webs[name]), set(), 0
-    for other in others:
-        if not (links := _named(*webs[other])) <= whole:
+    called = {name for name in webs if "metaweb" in squeeze(name)}
+    called = called if len(called) < len(webs) / 2 else set()
+    name, *rest = sorted(webs, key=lambda name: (-len(webs[name][1]), name not in called))
+    whole, union, sizes = _named(*webs[name]), set(), []
+    for other in rest:
+        if (links := _named(*webs[other])) <= whole:
+            union |= links
+            sizes.append(len(links))
+        elif name not in called:
             return None
-        union |= links
-        most = max(most, len(links))
-    if len(union) == most or len(union) < len(whole) / 2:
+    if len(sizes) < 2:
+        return None
+    nested = len(union) == (min(sizes) if union == whole else max(sizes))
+    if name not in called and (nested or len(union) < len(whole) / 2):
         return None
     how = "is the union of" if union == whole else "has every link of"
     remedy = phrase(
@@ -87,7 +108,7 @@ def find_metaweb(webs: Mapping[str, tuple[list[str], list[tuple[int, int]]]]) ->
         r=f'leave it out with webs[["{name}"]] <- NULL',
         cli="name the others with --web, or save all with 'foodalign inspect --out' and delete its file",
     )
-    said = f"The web {name!r} {how} the other {len(others):,}, like a metaweb, but counts as a site."
+    said = f"The web {name!r} {how} {len(sizes):,} others, like a metaweb, but counts as a site."
     return name, said + " If it is none, " + remedy + "."
 
 

@@ -37,7 +37,7 @@ def orient(raw: RawWeb, direction: str | None) -> None:
         if raw.stated and direction != raw.direction:
             followed = option("direction", direction) + " was followed, although " + raw.reason
             raw.warnings.append(followed + ". Leave it out to follow the file.")
-        raw.direction, raw.stated = direction, True
+        raw.direction, raw.stated, raw.by_header = direction, True, False
         raw.reason = option("direction", reads="the direction option") + " says so"
     elif not raw.stated and raw.direction == RESOURCE_FIRST:
         kinds = list(map(boundary_kind, raw.species))
@@ -75,6 +75,8 @@ def check_directions(raws: list[RawWeb]) -> None:
             continue
         if score > -_STRONG / 2 and len(shared) >= _ENOUGH:  # webs that agree share their evidence
             score = sum(sign * support[key] / holders[key] for key, sign in shared.items()) / len(shared)
+        if raw.by_header:
+            _check_header(raw)
         if not raw.stated and (score < -DOUBT or raw.hunch):
             said = sorted(part for part in each if part.score < 0) or [
                 Evidence(0, "so do those with the same links")
@@ -87,16 +89,40 @@ def check_directions(raws: list[RawWeb]) -> None:
             raw.warnings.append(f"{opening} was read as {raw.direction} (" + raw.reason + "). " + remedy)
 
 
-def evidence(raw: RawWeb) -> list[Evidence]:
-    """All that one web says of its own direction."""
+def _check_header(raw: RawWeb) -> None:
+    """A header is followed, but not in silence if it makes top predators of plants and of nothing else."""
+    if (names := _by_names(raw, *_living(raw))).score < -0.75 * _STRONG:
+        other = CONSUMER_FIRST if raw.direction == RESOURCE_FIRST else RESOURCE_FIRST
+        turn, keep = option("direction", other), option("direction", raw.direction)
+        raw.warnings.append(
+            f"The web looks reversed: {names.fact}, so they are top predators. It was read as {raw.direction} ("
+            + raw.reason
+            + "). "
+            + either(turn, "to turn it round", keep, "if it is right")
+        )
+
+
+def _names(raw: RawWeb) -> list[str]:
+    """The species in words, where a species table gives the names of ids."""
+    return [raw.labels.get(name, name) for name in raw.species] if raw.labels else raw.species
+
+
+def _living(raw: RawWeb) -> tuple[Links, list[str | None]]:
+    """The links between two species, and which species are plants or detritus."""
     boundary = {at for at, name in enumerate(raw.species) if boundary_kind(name)}
     links = [link for link in raw.links if link[0] != link[1] and boundary.isdisjoint(link)]
-    kinds = [basal_kind(name) for name in raw.species]
+    kinds = [basal_kind(name) for name in _names(raw)]
     for key, values in raw.species_data.items():
         if key.casefold() in ("category", "kingdom"):
             for at, value in enumerate(values):
                 if str(value).casefold() in ("producer", "plantae"):
                     kinds[at] = "producer"
+    return links, kinds
+
+
+def evidence(raw: RawWeb) -> list[Evidence]:
+    """All that one web says of its own direction."""
+    links, kinds = _living(raw)
     names = _by_names(raw, links, kinds)
     # In a two-sided web neither mass nor shape tells: a flea is small, and a plant has many visitors.
     if _is_two_sided(links):
@@ -118,7 +144,8 @@ def _by_names(raw: RawWeb, links: Links, kinds: list[str | None]) -> Evidence:
     if "weight" in raw.link_data or any(kinds[at] == "producer" for at in right):
         wrong = [at for at in wrong if kinds[at] == "producer"]
     pro, contra = (sum(2 if kinds[at] == "producer" else 1 for at in side) for side in (right, wrong))
-    said = f"{listing((raw.species[at] for at in wrong), 3)} eat and are not eaten"
+    names = _names(raw)
+    said = f"{listing((names[at] for at in wrong), 3)} eat and are not eaten"
     return Evidence(_STRONG * (pro - contra) / (pro + contra + 0.5), said)
 
 
@@ -169,8 +196,9 @@ def _by_shape(links: Links) -> Evidence:
 
 def _by_sides(raw: RawWeb, links: Links) -> Evidence:
     """Visitors and parasites mostly outnumber their plants and hosts, and a few genera are in most webs."""
+    names = _names(raw)
     resources, consumers = (
-        [raw.species[at] for at, _ in Counter(link[end] for link in links).most_common()] for end in (0, 1)
+        [names[at] for at, _ in Counter(link[end] for link in links).most_common()] for end in (0, 1)
     )
     signs = [-usual_side(name) for name in resources] + [usual_side(name) for name in consumers]
     lean = sum(signs)
@@ -188,7 +216,7 @@ def _is_two_sided(links: Links) -> bool:
 def _claims(raw: RawWeb) -> dict[tuple[str, ...], int]:
     """What another web could contradict, as +1 or -1: who eats whom, or in a two-sided web each species' side."""
     # "7" and "sp 7" are not the same species in two webs.
-    names = [None if re.fullmatch(r"\w{0,7}\W*\d+|.", name) else fold(name) for name in raw.species]
+    names = [None if re.fullmatch(r"\w{0,7}\W*\d+|.", name) else fold(name) for name in _names(raw)]
     pairs = {(a, b) for first, second in raw.links if (a := names[first]) and (b := names[second])}
     claims: dict[tuple[str, ...], int] = {
         (min(a, b), max(a, b)): 1 if a < b else -1 for a, b in sorted(pairs) if (b, a) not in pairs

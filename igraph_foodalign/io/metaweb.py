@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
 import igraph
-import numpy as np
 
 from ..core import checks
 from ..errors import FoodAlignError, listing, option, warn
-from .formats.spreadsheets import load_table
+from .formats import load_tables
+from .inspection import Inspection, inspected
 from .options import Options, ReadOptions
+from .presence import Site, choose_table, read_presence
 from .raw_web import RawWeb, undirected
 from .read import announce, build, gather, only, select
 from .source import as_path
-from .tables.cells import clean_name, fold
-from .tables.grid import TEXT, Table, is_frame
-from .tables.matrix_layout import Side, find_layout, read_cells
+from .tables.cells import fold, uniform
+from .tables.grid import Table, is_frame
 from .tables.species import header_row
-from .tables.vocabulary import is_attribute, is_total, is_web_name
+from .tidying import combined
 
-_PRESENCE_OPTIONS = ("encoding", "link_cells", "no_link_cells")
-_AMOUNT = re.compile(r"presen(t|ce)|occurrence|occurs|abundance|count|value|freq|pa|n", re.IGNORECASE)
+_PRESENCE_OPTIONS = ("encoding", "link_cells", "no_link_cells", "web_column")
 
 
 def webs_from_metaweb(
@@ -34,17 +34,26 @@ def webs_from_metaweb(
 
     `metaweb` is a path, an `igraph.Graph` or a DataFrame, and the options are those of :func:`read_web`.
     `presence` is a path or a DataFrame: species by site, site by species, or one (site, species) a row.
-    With `largest_component`, a site keeps only its largest connected set of species.
+    `web_column` names its columns of sites, such as site and year. Its abundances and biomasses become
+    attributes of each site's species. With `largest_component`, a site keeps only its largest connected set of species.
 
     >>> links = pd.DataFrame({"prey": ["algae", "snail"], "predator": ["snail", "perch"]})
     >>> presence = pd.DataFrame({"north": [1, 1, 0], "south": [1, 1, 1]}, index=["algae", "snail", "perch"])
     >>> {site: web.ecount() for site, web in fa.webs_from_metaweb(links, presence).items()}
     {'north': 1, 'south': 2}
     """
-    checked = Options.parse(options)
+    return cut_webs(metaweb, presence, largest_component, Options.parse(options))[0]
+
+
+def cut_webs(
+    metaweb: Any, presence: Any, largest_component: bool, checked: Options
+) -> tuple[dict[str, igraph.Graph], Inspection]:
+    """The webs of `webs_from_metaweb`, and how the metaweb was read."""
     checks.flag(option("largest_component"), largest_component)
-    raw = _raw_metaweb(metaweb, checked)
+    tables = load_tables(presence, "The presence table", checked.encoding)
+    raw, for_presence = _metaweb_and_options(metaweb, list(tables.values()), checked)
     (whole,) = build([raw], checked)
+    about = inspected(raw, whole)
     announce([raw])
     if "weight" in whole.es.attributes():
         # A metaweb's values are regional, or codes of evidence: they are no site's flows.
@@ -54,18 +63,25 @@ def webs_from_metaweb(
         if key not in ("M.units", "N.units"):
             del whole[key]
 
-    table = load_table(presence, "The presence table", checked.encoding)
-    shared = list(table.warnings)
     index = {name: at for at, name in enumerate(whole.vs["name"])}
-    sites = _sites(table, set(map(fold, index)), checked, shared)
+    known = set(map(fold, index))
+    table = choose_table(tables, known, for_presence, "" if is_frame(presence) else str(presence))
+    shared = list(table.warnings)
+    sites = read_presence(table, known, for_presence, shared)
     _match_species(sites, index, shared)
+    regional = {key: key for key in whole.vs.attributes() if key != "name"}
+    for key, cheddars in (("abundance", {"N"}), ("biomass", {"M", "N"})):
+        regional |= (
+            {key: " × ".join(sorted(cheddars))} if key not in regional and cheddars <= {*regional} else {}
+        )
+    if replaced := [regional[key] for key in sites[0].species_data if key in regional]:
+        shared.append(f"Each site's own values take the place of the metaweb's {listing(replaced)}.")
     webs, doubts = {}, defaultdict(list)
-    for site, names in sites.items():
-        members = sorted({index[name] for name in names if name in index})
-        if not members:
+    for found in sites:
+        site, web = found.name, _cut(whole, found, index)
+        if not web.vcount():
             doubts["These sites have no species of the metaweb, and were left out"].append(site)
             continue
-        web = whole.induced_subgraph(members, implementation="copy_and_delete")
         own = []
         if largest_component:
             web, tied = _largest_component(web)
@@ -84,7 +100,38 @@ def webs_from_metaweb(
         )
     for message in shared + [f"{message}: {listing(where)}." for message, where in doubts.items()]:
         warn(f"{table.place}: " + message)
-    return webs
+    return webs, about
+
+
+def _cut(whole: igraph.Graph, site: Site, index: dict[str, int]) -> igraph.Graph:
+    """One site's web. The amounts of a species that has several rows are added up."""
+    rows = defaultdict(list)
+    for row, name in enumerate(site.species):
+        if name in index:
+            rows[index[name]].append(row)
+    members = sorted(rows)
+    web = whole.induced_subgraph(members, implementation="copy_and_delete")
+    data = combined(site.species_data, [rows[at] for at in members], add=("abundance", "biomass"))
+    for key, values in data.items():
+        web.vs["name_2" if key == "name" else key] = uniform(values)
+    for key, value in site.attributes.items():
+        if key != "reading_warnings":
+            web[key] = value
+    return web
+
+
+def _metaweb_and_options(metaweb: Any, presence: list[Table], options: Options) -> tuple[RawWeb, Options]:
+    """The metaweb, and the options for the presence table, since `web_column` may be meant for either."""
+    named = [label for label in options.web_column if label]
+    if not named:
+        return _raw_metaweb(metaweb, options), options
+    labels = {label.casefold() for table in presence for label in table.row(header_row(table))}
+    if options.web is not None or not all(name.casefold() in labels or name.isdecimal() for name in named):
+        with suppress(FoodAlignError):  # it picks the metaweb from a table of several
+            if (raw := _raw_metaweb(metaweb, options)).keys:
+                return raw, replace(options, web_column=())
+    rest = tuple(label for label in options.web_column if not label)
+    return _raw_metaweb(metaweb, replace(options, web_column=rest)), options
 
 
 def _raw_metaweb(metaweb: Any, options: Options) -> RawWeb:
@@ -103,100 +150,13 @@ def _raw_metaweb(metaweb: Any, options: Options) -> RawWeb:
     return only(partial(gather, [source], also=_PRESENCE_OPTIONS), options, what)
 
 
-def _sites(table: Table, known: set[str], options: Options, warnings: list[str]) -> dict[str, list[str]]:
-    """The species present at each site."""
-
-    def count(labels: list[str]) -> int:
-        return len({fold(clean_name(label)) for label in labels} & known)
-
-    header = header_row(table)
-    body = slice(header + 1, None)
-    labels = table.row(header)
-    by_column = [count(table.column(column, body)) for column in range(min(table.width, 10))]
-    species = int(np.argmax(by_column))
-    others = [column for column in range(table.width) if column != species and labels[column]]
-    named = [column for column in others if is_web_name(labels[column])]
-    if table.width == 2 and not named and (table.kinds[body, 1 - species] == TEXT).all():
-        named = [1 - species]
-    if by_column[species] > count(labels) and named and table.width <= 10:
-        start = header + (not count([labels[species]]))
-        return _listed_sites(table, start, species, named[0], options, warnings)
-
-    layout = find_layout(table, labelled=True)
-    if not layout.headers or not layout.rows or not layout.columns:
-        raise FoodAlignError(
-            f"{table.place} must have species down one side and sites along the other. Label both."
-        )
-    row_names = max(
-        (table.column(column, layout.rows) for column in layout.label_columns),
-        key=lambda names: (count(names), len(set(names))),
-    )
-    column_names = max((table.row(row, layout.columns) for row in layout.headers[::-1]), key=count)
-    if count(row_names) == count(column_names):
-        fault = (
-            "shares no species with" if not count(row_names) else "has on both of its sides the species of"
-        )
-        raise FoodAlignError(
-            f"{table.place} {fault} the metaweb. Its rows are {listing(row_names, 3)} and its columns "
-            f"{listing(column_names, 3)}. Check that it is the right table, and spells the species as the metaweb does."
-        )
-    by_row = count(row_names) > count(column_names)
-    sides = []
-    for word, positions, names in (("row", layout.rows, row_names), ("column", layout.columns, column_names)):
-        described = [
-            name
-            for name in names
-            if fold(name) not in known and (is_total(name) or (len(name) > 3 and is_attribute(name)))
-        ]
-        if described:
-            warnings.append(f"Read as neither species nor sites: the {word}s {listing(described)}.")
-        kept = [at for at, name in enumerate(names) if name not in described]
-        sides.append(Side(word, positions, names, names).only(kept))
-    species_side, site_side = sides if by_row else sides[::-1]
-    if not site_side.names:
-        raise FoodAlignError(f"{table.place} has no sites. Give each site a {site_side.word} of 0 and 1.")
-    if faulty := [name for name, times in Counter(site_side.names).items() if times > 1 or not name]:
-        raise FoodAlignError(
-            f"{table.place} has repeated or blank sites: {listing(faulty)}. Give each a name of its own."
-        )
-    present = read_cells(table, sides[0], sides[1], options, [], warnings) != 0
-    return {
-        site: [clean_name(species_side.names[at]) for at in np.flatnonzero(line)]
-        for site, line in zip(site_side.names, present.T if by_row else present, strict=True)
-    }
-
-
-def _listed_sites(
-    table: Table, start: int, species: int, site: int, options: Options, warnings: list[str]
-) -> dict[str, list[str]]:
-    """Read one (site, species) a row, where a column of presence or abundance may say 0."""
-    rows = list(range(start, table.height))
-    names = table.column(species, rows)
-    labels = table.row(max(start - 1, 0))
-    amounts = [at for at in range(table.width) if at not in (species, site) and _AMOUNT.fullmatch(labels[at])]
-    present = np.ones(len(rows), dtype=bool)
-    if amounts:
-        amount = Side("column", amounts[:1], [], [labels[amounts[0]]])
-        present = read_cells(table, Side("row", rows, [], names), amount, options, [], warnings)[:, 0] != 0
-    elif ignored := [label for at, label in enumerate(labels) if label and at not in (species, site)]:
-        warnings.append(f"Every row was read as a presence, whatever its {listing(ignored)}.")
-    sites: dict[str, list[str]] = {}
-    for row, where, name, here in zip(rows, table.column(site, rows), names, present, strict=True):
-        if not where or not name:
-            raise FoodAlignError(
-                f"{table.at(row)} lacks its site or its species. Fill it in or delete the row."
-            )
-        sites.setdefault(where, []).extend([clean_name(name)] if here else [])
-    return sites
-
-
-def _match_species(sites: dict[str, list[str]], index: dict[str, int], warnings: list[str]) -> None:
+def _match_species(sites: list[Site], index: dict[str, int], warnings: list[str]) -> None:
     """Add to `index` the other spellings of the metaweb's species, and warn of those it lacks."""
     spellings = defaultdict(list)
     for name in index:
         spellings[fold(name)].append(name)
     respelt, unknown = [], []
-    for name in dict.fromkeys(name for names in sites.values() for name in names if name not in index):
+    for name in dict.fromkeys(name for site in sites for name in site.species if name not in index):
         if len(alike := spellings[fold(name)]) == 1:
             index[name] = index[alike[0]]
             respelt.append(f"{name} / {alike[0]}")

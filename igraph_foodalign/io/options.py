@@ -6,7 +6,7 @@ import difflib
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from ..errors import FoodAlignError, listing, option, phrase
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PathLike = str | os.PathLike[str]
+Source: TypeAlias = "PathLike | pd.DataFrame"
 
 RESOURCE_FIRST = "resource-consumer"
 CONSUMER_FIRST = "consumer-resource"
@@ -22,6 +23,12 @@ CONSUMER_FIRST = "consumer-resource"
 BOTH_COLUMNS = option("resource_column") + " and " + option("consumer_column")
 BY_NAME, BY_POSITION = option("match_labels", "name"), option("match_labels", "position")
 NOT_SPECIES, NO_WEB_COLUMN = option("not_species"), option("web_column", "")
+
+STACKED = (
+    " If it holds a matrix for each site, one under another, name the columns that tell them apart with "
+    + option("web_column")
+    + "."
+)
 
 
 def either(first: str, case: str, second: str, other_case: str) -> str:
@@ -42,7 +49,7 @@ class ReadOptions(TypedDict, total=False):
     web: str | None
     format: str | None
     encoding: str | None
-    species_table: PathLike | pd.DataFrame | None
+    species_table: Source | Sequence[Source] | Mapping[str, Source] | None
     resource_column: str | None
     consumer_column: str | None
     weight_column: str | None
@@ -54,6 +61,7 @@ class ReadOptions(TypedDict, total=False):
     not_species: str | Sequence[str] | None
     keep_boundary: bool | None
     link_types: str | Sequence[str] | None
+    name_column: str | None
 
 
 def _option(help: str, *choices: str, default: Any = None) -> Any:
@@ -77,7 +85,10 @@ class Options:
     encoding: str | None = _option("The encoding of a text file, such as cp1252 or mac-roman.")
     species_table: Any = field(
         default=None,
-        metadata={"help": "A table with one row a species, whose columns become attributes.", "choices": ()},
+        metadata={
+            "help": "A table of the species' attributes, or one for each web.",
+            "choices": (),
+        },
     )
     resource_column: str | None = _option("The edge list's column of resources, by header or number.")
     consumer_column: str | None = _option("The edge list's column of consumers, by header or number.")
@@ -100,6 +111,9 @@ class Options:
     keep_boundary: bool = _option("Keep a flow model's Input, Output and Respiration nodes.", default=False)
     link_types: tuple[str, ...] = _option(
         "The kinds of link to read, such as predation. The default is every kind of feeding.", default=()
+    )
+    name_column: str | None = _option(
+        "The species table's column of names to show in place of the links' ids."
     )
 
     @classmethod
@@ -127,6 +141,8 @@ class Options:
             raise FoodAlignError(
                 BOTH_COLUMNS + " already give the direction. Leave " + option("direction") + " out."
             )
+        if self.name_column is not None and self.species_table is None:
+            raise FoodAlignError(option("name_column") + " needs " + option("species_table") + ". Give both.")
         if both := set(self.link_cells) & set(self.no_link_cells):
             lists = option("link_cells") + " and " + option("no_link_cells")
             raise FoodAlignError(f"{listing(sorted(both))} is in both " + lists + ". Pick one.")
@@ -141,7 +157,7 @@ class Options:
     def check_applied(self, applied: Iterable[str], what: str) -> None:
         """Refuse any option that was given and means nothing for what was read."""
         usable = {"direction", "web", "species_table", "repeated_labels", "not_species", "keep_boundary"}
-        usable.update(applied)
+        usable.update(applied, ["name_column"])
         for each in fields(self):
             if each.name not in usable and getattr(self, each.name) != each.default:
                 raise FoodAlignError(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import FoodAlignError, listing, warn
-from .formats.spreadsheets import load_table
+from .formats import load_table
 from .options import Options, PathLike
 from .source import as_path
 from .tables.cells import clean_name, number

@@ -38,7 +38,9 @@ class RawWeb:
         default_factory=dict
     )  # the sheet or object, and the file, that it is one web of
     guessed: bool = False  # whether its table may also be one web
-    labels: list[str] = field(default_factory=list)  # the species' names in words, where the links use ids
+    labels: dict[str, str] = field(default_factory=dict)  # where the links use ids, the name of each
+    label_column: str = ""  # the species table's column of those names
+    by_header: bool = False  # whether only a header, which may be wrong, states the direction
     direction: str = RESOURCE_FIRST
     reason: str = "arrows run from resource to consumer by convention"
     stated: bool = False  # whether the file says which way its links run

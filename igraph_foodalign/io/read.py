@@ -10,32 +10,33 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
+from typing import Any, TypeAlias, Unpack
 
 import igraph
 
 from ..errors import FoodAlignError, listing, option, phrase, warn
-from .collection import find_metaweb, name_apart, picked, refuse_namesakes
+from .collection import check_ids, find_metaweb, name_apart, picked, refuse_namesakes
 from .direction import check_directions
 from .formats import SUFFIXES, read_file
 from .formats.cheddar import cheddar_files, read_community
 from .formats.frames import read_frame
-from .formats.spreadsheets import load_table
 from .inspection import Inspection, inspected
-from .options import NO_WEB_COLUMN, NOT_SPECIES, Options, PathLike, ReadOptions, either
+from .options import NO_WEB_COLUMN, NOT_SPECIES, Options, PathLike, ReadOptions, Source, either
+from .pairing import pair_tables, table_sources
 from .raw_web import NotAWebError, RawWeb
 from .source import as_path, plain_name
 from .tables.cells import clean_name
 from .tables.grid import is_frame
-from .tables.species import SpeciesTable
 from .tidying import tidy, to_graph
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Sources: TypeAlias = "PathLike | pd.DataFrame | Iterable[PathLike | pd.DataFrame]"
+Sources: TypeAlias = "Source | Iterable[Source]"
 
 _NOT_DATA = re.compile(r"\.|~\$|__MACOSX$|(thumbs\.db|desktop\.ini)$|readme|licen[cs]e", re.IGNORECASE)
+_DETAILS = re.compile(r"""('[^']*'|"[^"]*"|\d+)(, | and \d+ more)?""")
+_MANY = 5
+_EACH = phrase(
+    "each one's reading_warnings say.", cli="'foodalign inspect' shows.", r="reading each alone shows."
+)
 
 
 def read_web(path: PathLike, **options: Unpack[ReadOptions]) -> igraph.Graph:
@@ -173,17 +174,15 @@ def only(read: Callable[[Options], list[RawWeb]], options: Options, what: str) -
 
 def build(raws: list[RawWeb], options: Options) -> list[igraph.Graph]:
     """Make graphs of raw webs, with the species table if one was given."""
-    species = None
-    if options.species_table is not None:
-        table = load_table(options.species_table, "The species table", options.encoding)
-        species = SpeciesTable(table, complete=len(raws) == 1)
     labels = {label for raw in raws for label in (*map(clean_name, raw.species), *raw.set_aside)}
+    for raw, table in zip(raws, pair_tables(raws, options), strict=True):
+        tidy(raw, options, table)
+        labels.update(raw.set_aside)
     if unknown := [name for name in options.not_species if clean_name(name) not in labels]:
         raise FoodAlignError(
             NOT_SPECIES + f" names {listing(unknown)}, which no web has. Check the spelling."
         )
-    for raw in raws:
-        tidy(raw, options, species)
+    check_ids(raws)
     check_directions(raws)
     if found := find_metaweb({raw.name or "": (raw.species, raw.links) for raw in raws}):
         next(raw for raw in raws if raw.name == found[0]).warnings.append(found[1])
@@ -191,13 +190,24 @@ def build(raws: list[RawWeb], options: Options) -> list[igraph.Graph]:
 
 
 def announce(raws: Iterable[RawWeb]) -> None:
-    """Issue the raw webs' warnings, once for all the webs that share one."""
-    places = defaultdict(list)
+    """Issue the raw webs' warnings, once for all the webs that share one.
+
+    Many that differ only in names and numbers are also issued once, or they would bury the others.
+    """
+    sharing = defaultdict(list)
     for raw in raws:
         for message in raw.warnings:
-            places[message].append(raw.place)
-    for message, where in places.items():
-        warn(f"{where[0]}{f' and {len(where) - 1} more' if where[1:] else ''}: " + message)
+            sharing[message].append(raw)
+    kinds = defaultdict(list)
+    for message in sharing:
+        kinds[_DETAILS.sub("", message)].append(message)
+    for messages in kinds.values():
+        shown, others = (messages[:1], messages[1:]) if len(messages) > _MANY else (messages, [])
+        names = dict.fromkeys(raw.name for message in others for raw in sharing[message])
+        more = f" Likewise for {len(names):,} more webs ({listing(names)}), as " + _EACH if names else ""
+        for message in shown:
+            first, *rest = sharing[message]
+            warn(f"{first.place}{f' and {len(rest)} more' if rest else ''}: " + message + more)
 
 
 def _found_in(path: Path, options: Options, skipped: list[str], seen: set[str]) -> Iterator[RawWeb]:
@@ -216,10 +226,10 @@ def _found_in(path: Path, options: Options, skipped: list[str], seen: set[str]) 
     if files := cheddar_files(entries):
         yield read_community(path, files, options)
         return
-    table = options.species_table
-    species = os.path.realpath(table) if isinstance(table, str | os.PathLike) else None
+    tables = table_sources(options.species_table)
+    species = {os.path.realpath(as_path(table)) for table in tables if not is_frame(table)}
     for entry in entries:
-        if _NOT_DATA.match(entry.name) or os.path.realpath(entry) == species:
+        if _NOT_DATA.match(entry.name) or os.path.realpath(entry) in species:
             continue
         if os.path.isdir(entry):
             yield from _found_in(entry, options, skipped, seen)

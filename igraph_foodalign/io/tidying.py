@@ -13,10 +13,10 @@ import igraph
 from ..errors import FoodAlignError, listing, option
 from .direction import orient
 from .link_types import choose_links
-from .options import NOT_SPECIES, Options, either
+from .options import NOT_SPECIES, STACKED, Options, either
 from .raw_web import RawWeb, free_key
 from .source import check_size
-from .tables.cells import MISSING, clean_name, fold, is_missing, is_numeric, typed, uniform
+from .tables.cells import clean_name, fold, is_missing, is_no_name, is_numeric, typed, uniform
 from .tables.species import SpeciesTable, attach_species
 from .tables.vocabulary import boundary_kind, is_biomass, is_placeholder
 
@@ -32,6 +32,7 @@ def tidy(raw: RawWeb, options: Options, species_table: SpeciesTable | None) -> N
         raw.keep_links(list(choose_links(kinds, options, raw.place, raw.warnings, presumed=True)))
     orient(raw, options.direction)
     _settle_weights(raw)
+    _drop_missing_ends(raw, options)
     if species_table is not None:
         attach_species(raw, species_table)
     _settle_biomass(raw)
@@ -102,6 +103,31 @@ def _settle_biomass(raw: RawWeb) -> None:
             raw.warnings.append(f"Some values of {keys[0]!r} are not numbers, so they are all kept as text.")
 
 
+def _drop_missing_ends(raw: RawWeb, options: Options) -> None:
+    """A row with "n/a" at an end records that nothing was found. In other formats a label is only warned of."""
+    void = [name for name in raw.species if is_no_name(name) and name not in options.not_species]
+    gone = void if raw.format == "edge list" else []
+    if raw.format == "edge list":
+        void = [name for name in raw.species if name.casefold() == "na" and name not in options.not_species]
+    if gone:
+        _regroup_species(raw, [[at] for at, name in enumerate(raw.species) if name not in gone])
+        raw.warnings.append(
+            f"{listing(sorted(gone))} at an end of a link was read as no species, so those rows are no links. Pass "
+            + option("not_species", sorted(gone))
+            + " to confirm, or rename it if it is a species."
+        )
+    if void:
+        raw.warnings.append(_read_as_species(void))
+
+
+def _read_as_species(names: list[str]) -> str:
+    return (
+        f"Read as species: {listing(names)}. If nothing was found or named there, pass "
+        + option("not_species", names)
+        + "."
+    )
+
+
 def _drop_non_species(raw: RawWeb, options: Options) -> None:
     unwanted = {clean_name(name) for name in options.not_species}
     named = {at for at, name in enumerate(raw.species) if name in unwanted}
@@ -112,6 +138,7 @@ def _drop_non_species(raw: RawWeb, options: Options) -> None:
     if "weight" not in raw.link_data:  # with no flows, these may be a guild or a resource
         boundary = {at for at in boundary if fold(raw.species[at]) not in ("grazing", "sedimentation", "co2")}
     if named:
+        raw.set_aside += [raw.species[at] for at in named]
         raw.notes.append(
             "Dropped as " + NOT_SPECIES + f" asks: {listing(raw.species[at] for at in sorted(named))}."
         )
@@ -153,6 +180,7 @@ def _settle_repeated_names(raw: RawWeb, remedy: str | None) -> None:
         raise FoodAlignError(
             f"{raw.place} has repeated labels: {listing(repeated)}. "
             + either(merge, "if each names one species", number, "to keep them apart")
+            + (STACKED if raw.format == "matrix" else "")
         )
     groups = defaultdict(list)
     for at, name in enumerate(raw.species):
@@ -181,7 +209,7 @@ def _merge_repeated_links(raw: RawWeb) -> None:
     else:
         raw.notes.append(message)
     raw.links = list(groups)
-    raw.link_data = _combined(raw.link_data, list(groups.values()), add="weight")
+    raw.link_data = combined(raw.link_data, list(groups.values()), add=["weight"])
 
 
 def _regroup_species(raw: RawWeb, groups: list[list[int]]) -> None:
@@ -190,14 +218,16 @@ def _regroup_species(raw: RawWeb, groups: list[list[int]]) -> None:
     raw.keep_links([at for at, (first, second) in enumerate(raw.links) if first in new and second in new])
     raw.links = [(new[first], new[second]) for first, second in raw.links]
     raw.species = [raw.species[group[0]] for group in groups]
-    raw.species_data = _combined(raw.species_data, groups, add="biomass")
+    raw.species_data = combined(raw.species_data, groups, add=["biomass"])
 
 
-def _combined(data: dict[str, list[Any]], groups: list[list[int]], *, add: str) -> dict[str, list[Any]]:
-    """One value for each group: the sum for the attribute `add`; for others, missing unless all agree."""
+def combined(
+    data: dict[str, list[Any]], groups: list[list[int]], *, add: Collection[str]
+) -> dict[str, list[Any]]:
+    """One value for each group: the sum for the attributes in `add`; for others, missing unless all agree."""
 
     def combine(values: list[Any], key: str) -> Any:
-        if key == add and None not in values and is_numeric(values):
+        if key in add and None not in values and is_numeric(values):
             return sum(values)
         return values[0] if all(value == values[0] for value in values) else None
 
@@ -214,14 +244,8 @@ def _check_records(raw: RawWeb) -> None:
     firsts, seconds = (Counter(raw.species[link[end]] for link in raw.links) for end in (0, 1))
     uses = firsts + seconds
     lopsided = [name for name in uses if (name in firsts) != (name in seconds)]
-    if void := [name for name in uses if is_placeholder(name)] + [
-        name for name in lopsided if name.casefold() in MISSING and uses[name] > 1
-    ]:
-        raw.warnings.append(
-            f"Read as species: {listing(void)}. If nothing was found or named there, pass "
-            + option("not_species", void)
-            + "."
-        )
+    if void := [name for name in uses if is_placeholder(name)]:
+        raw.warnings.append(_read_as_species(void))
     lists = [name for name in lopsided if uses.keys() & {*re.split(r"[,;|] ?", name)} - {name}]
     if lists[1:]:
         raw.warnings.append(

@@ -5,14 +5,18 @@
 #'
 #' @param path A file or a cheddar folder. `write_web()` writes GraphML (`.graphml`), an edge list (`.csv`,
 #'   `.tsv`) or, with no suffix, a cheddar folder.
-#' @param paths Files and folders.
-#' @param ... Options, by their Python names. For reading: `direction = "consumer-resource"` if rows, first
-#'   columns or arrow tails are consumers; `web` to pick from a file that holds several; `format`,
-#'   `encoding`, `species_table`, `resource_column`, `consumer_column`, `weight_column`, `web_column`,
-#'   `match_labels`, `repeated_labels`, `link_cells`, `no_link_cells`, `not_species` and `keep_boundary`.
-#'   `link_types` chooses the kinds of link to read from a column of verbs or types, as in
-#'   `c("predation", "herbivory")`; by default, all feeding.
-#'   For writing: `format` and `overwrite`.
+#' @param paths Files and folders. Or one long data frame with a row for each link at each site, a data frame of
+#'   matrices stacked under a column of sites, or an array of rows by columns by webs.
+#' @param ... Options, by their Python names. `web_column` names the columns that say which web each row is in,
+#'   as in `c("site", "year")`. Those columns, and any other that is constant within each web, become
+#'   attributes of the webs. `species_table` gives attributes of the species: one path or data frame, several
+#'   paths that are named after their webs, or a list named by web. `name_column` is its column of names to
+#'   show in place of ids. Pass `direction = "consumer-resource"` if rows, first columns or arrow tails are
+#'   consumers, and `web` to pick from a file that holds several. `link_types` chooses the kinds of link to read
+#'   from a column of verbs or types, as in `c("predation", "herbivory")`; by default, all feeding.
+#'   The other options for reading are `format`, `encoding`, `resource_column`, `consumer_column`,
+#'   `weight_column`, `match_labels`, `repeated_labels`, `link_cells`, `no_link_cells`, `not_species` and
+#'   `keep_boundary`. Those for writing are `format` and `overwrite`.
 #' @param kind What to return: see [as_web()].
 #' @param web A web: see [foodalign-package].
 #' @return `read_web()` gives one web, and `read_webs()` a named list of them, which for communities is a
@@ -22,6 +26,12 @@
 #' write_web(data.frame(resource = c("algae", "snail"), consumer = c("snail", "trout")), path)
 #' read_web(path)
 #' read_web(path, kind = "matrix")
+#'
+#' links <- data.frame(
+#'   pond = c("Mere", "Mere", "Tarn", "Tarn"), pH = c(5.5, 5.5, 7.1, 7.1),
+#'   prey = c("algae", "snail", "algae", "mayfly"), predator = c("snail", "perch", "mayfly", "trout")
+#' )
+#' read_webs(links, web_column = "pond")$Tarn$pH
 #' @export
 read_web <- function(path, ..., kind = "igraph") {
   as_web(check_path(path), kind = kind, ...)
@@ -74,8 +84,9 @@ as_web <- function(x, kind = NULL, ...) {
 #' @inheritParams read_web
 #' @param metaweb A web: see [foodalign-package].
 #' @param presence A path, matrix or data frame: species by site, site by species, or one site and species
-#'   a row.
-#' @param ... `largest_component = TRUE` to keep only each site's largest connected set of species, and the
+#'   a row. Counts and biomasses become the `abundance` and `biomass` of each site's species.
+#' @param ... `web_column` to name the columns of sites in `presence`, as in `c("site", "year")`;
+#'   `largest_component = TRUE` to keep only each site's largest connected set of species, and the
 #'   options of [read_web()].
 #' @return A named list of webs.
 #' @examples

@@ -10,9 +10,10 @@ webs_from_metaweb(metaweb, presence, ..., kind = "igraph")
 \item{metaweb}{A web: see \link{foodalign-package}.}
 
 \item{presence}{A path, matrix or data frame: species by site, site by species, or one site and species
-a row.}
+a row. Counts and biomasses become the \code{abundance} and \code{biomass} of each site's species.}
 
-\item{...}{\code{largest_component = TRUE} to keep only each site's largest connected set of species, and the
+\item{...}{\code{web_column} to name the columns of sites in \code{presence}, as in \code{c("site", "year")};
+\code{largest_component = TRUE} to keep only each site's largest connected set of species, and the
 options of \code{\link[=read_web]{read_web()}}.}
 
 \item{kind}{What to return: see \code{\link[=as_web]{as_web()}}.}

@@ -237,7 +237,7 @@ def test_scor(save, web):
 @seeded
 @given(web=webs([*NAMES, "resource", "consumer", "1", "#5", "<tiny>", "a\\b", "end\\"]))
 def test_write_web(tmp_path, name, web):
-    fa.write_web(as_igraph(web), tmp_path / name, overwrite=True)
+    quietly(fa.write_web, as_igraph(web), tmp_path / name, overwrite=True)
     assert_same(quietly(fa.read_web, tmp_path / name), web)
 
 

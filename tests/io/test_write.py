@@ -47,9 +47,9 @@ def test_nothing_is_overwritten_unasked(pond, tmp_path, name):
     fa.write_web(pond, tmp_path / name)
     pond.delete_vertices("pike")
     refused("overwrite=True", fa.write_web, pond, tmp_path / name)
-    assert fa.read_web(tmp_path / name).vcount() == 5
+    assert quietly(fa.read_web, tmp_path / name).vcount() == 5
     fa.write_web(pond, tmp_path / name, overwrite=True)
-    assert fa.read_web(tmp_path / name).vcount() == 4
+    assert quietly(fa.read_web, tmp_path / name).vcount() == 4
     assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
@@ -63,7 +63,7 @@ def test_a_failed_write_leaves_the_old_web(pond, tmp_path, monkeypatch, name):
     monkeypatch.setattr(Path, "write_bytes", full)
     refused("No space left", fa.write_web, pond, tmp_path / name, overwrite=True)
     assert [path.name for path in tmp_path.iterdir()] == [name]
-    assert fa.read_web(tmp_path / name).ecount() == 5
+    assert quietly(fa.read_web, tmp_path / name).ecount() == 5
 
 
 def test_a_folder_with_other_files_is_never_replaced(pond, save):

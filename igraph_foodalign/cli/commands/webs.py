@@ -9,12 +9,11 @@ from typing import Annotated
 import igraph_foodalign as fa
 
 from ...errors import FoodAlignError, spell
-from ...io import Inspection, inspect_file
+from ...io import Inspection, Options, inspect_file
+from ...io.metaweb import cut_webs
 from .. import terminal
 from ..options import Paths, Reading, argument, option, show_assumed
 from ..output import Output, graphml_names
-
-_OF_TABLES = ("encoding", "link_cells", "no_link_cells")
 
 
 def inspect(paths: Paths, *, output: Output, reading: Reading) -> None:
@@ -28,11 +27,12 @@ def inspect(paths: Paths, *, output: Output, reading: Reading) -> None:
     Examples:
       foodalign inspect lake.csv
       foodalign inspect webs/ --json
+      foodalign inspect links.csv --web-column site --web-column year
       foodalign inspect links.csv --direction consumer-resource --out webs
     """
     passes = reading.passes()
     with output.folder(None, [*paths, reading.species_table]) as folder:
-        found = [_in_flags(web) for path in paths for given in passes for web in inspect_file(path, **given)]
+        found = [_in_flags(web) for given in passes for web in inspect_file(paths, **given)]
         if folder:
             with terminal.held_warnings() as held:
                 webs = {name: web for given in passes for name, web in fa.read_webs(paths, **given).items()}
@@ -68,17 +68,15 @@ def metaweb(
     \b
     Examples:
       foodalign metaweb metaweb.csv presence.csv
+      foodalign metaweb metaweb.csv counts.csv --web-column site --web-column year
       foodalign metaweb metaweb.csv presence.csv --largest-component --out sites
     """
     options, *others = reading.passes()
     if others:
         raise FoodAlignError("--web picks the metaweb from a file that holds several webs. Give it once.")
     with output.folder("metaweb", [regional, presence, reading.species_table]) as folder:
-        webs = fa.webs_from_metaweb(regional, presence, largest_component=largest_component, **options)
-        try:
-            show_assumed(inspect_file(regional, **options))
-        except FoodAlignError:  # these options were for the presence table alone
-            show_assumed(inspect_file(regional, **options | dict.fromkeys(_OF_TABLES)))
+        webs, about = cut_webs(regional, presence, largest_component, Options.parse(options))
+        show_assumed([about])
         names = graphml_names(webs)
         if folder:
             folder.reserve(names.values())

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...errors import FoodAlignError, phrase
+from ...errors import FoodAlignError, listing, phrase
 from ..options import Options
 from ..raw_web import NotAWebError, RawWeb
-from ..source import decode, plain_name, read_bytes
+from ..source import as_path, decode, plain_name, read_bytes
+from ..tables.grid import Table, has_labels, is_frame, table_from_frame
 from . import delimited, gml, graphml, pajek, r_data, scor, spreadsheets
-from .spreadsheets import load_table
 
-__all__ = ["FORMATS", "SUFFIXES", "load_table", "read_file"]
+__all__ = ["FORMATS", "SUFFIXES", "load_table", "load_tables", "read_file"]
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,29 @@ def read_file(path: Path, options: Options) -> list[RawWeb]:
         if len(raws) > 1 and raw.place == place:
             raw.place = f"{place}, web {raw.name!r}"
     return raws
+
+
+def load_tables(source: Any, what: str, encoding: str | None = None) -> dict[str, Table]:
+    """Read the tables of a DataFrame, a text file, a workbook or R data, whatever they hold."""
+    if is_frame(source):
+        return {"": delimited.filled(table_from_frame(source, what, index=has_labels(source)))}
+    data = read_bytes(path := as_path(source))
+    if r_data.is_r_data(data):
+        return r_data.read_r_tables(data, str(path), encoding)
+    if spreadsheets.is_workbook(data):
+        return spreadsheets.read_sheets(data, str(path))
+    return {"": delimited.table_from_bytes(data, str(path), encoding)}
+
+
+def load_table(source: Any, what: str, encoding: str | None = None) -> Table:
+    """Read the one table of a DataFrame or a file."""
+    tables = load_tables(source, what, encoding)
+    if len(tables) != 1:
+        raise FoodAlignError(
+            f"{source} has {len(tables)} tables with data ({listing(tables) or 'none'}). "
+            f"Save {what[0].lower()}{what[1:]} in a file of its own."
+        )
+    return next(iter(tables.values()))
 
 
 def _recognised(content: bytes | str) -> Format | None:

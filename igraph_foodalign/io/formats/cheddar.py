@@ -12,11 +12,11 @@ from typing import Any
 from ...errors import FoodAlignError, listing, warn
 from ..options import Options
 from ..raw_web import RawWeb, free_key
-from ..source import plain_name
+from ..source import plain_name, read_bytes
 from ..tables.cells import as_text, clean_name, is_missing, is_numeric
 from ..tables.grid import Table
 from ..tables.species import attribute_columns
-from .spreadsheets import load_table
+from .delimited import table_from_bytes
 
 NODES, LINKS, PROPERTIES = "nodes.csv", "trophic.links.csv", "properties.csv"
 _SPELLINGS = {
@@ -42,7 +42,10 @@ def read_community(folder: Path, files: dict[str, Path], options: Options) -> Ra
     """Give the raw web of a community's folder."""
     if NODES not in files:
         raise FoodAlignError(f"The cheddar community {folder} has no {NODES}. Copy the whole folder.")
-    tables = {name: load_table(path, name, options.encoding, spaces=False) for name, path in files.items()}
+    tables = {
+        name: table_from_bytes(read_bytes(path), str(path), options.encoding, spaces=False)
+        for name, path in files.items()
+    }
     nodes = _columns(tables[NODES], ("node",))
     links = _columns(tables[LINKS], ("resource", "consumer")) if LINKS in tables else {}
     properties = _columns(tables[PROPERTIES], ("title",)) if PROPERTIES in tables else {}
@@ -144,6 +147,8 @@ def community_tables(
         links = {**links, free_key("link", links): list(range(1, len(pairs) + 1))}
         changes.append("a number for each link, since some are repeated")
 
+    # cheddar lets no name stand in two files, and a long table's pH is an attribute of the web and of its links.
+    links = {key: values for key, values in links.items() if values != properties.get(key, []) * len(pairs)}
     allowed = {(PROPERTIES, "M.units"), (PROPERTIES, "N.units")}
     for key in ("M", "N"):
         known = [value for value in species.get(key, []) if not is_missing(value)]

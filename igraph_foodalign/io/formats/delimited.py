@@ -15,7 +15,7 @@ from typing import Any
 from ...errors import FoodAlignError
 from ..options import CONSUMER_FIRST, Options
 from ..raw_web import RawWeb
-from ..source import check_size, plain_name
+from ..source import check_size, decode, plain_name
 from ..tables.cells import is_comment, is_mark, number
 from ..tables.grid import Table, table_from_rows
 from ..tables.recognition import read_table
@@ -43,6 +43,21 @@ def read_delimited(text: str, place: str, options: Options) -> list[RawWeb]:
             raw.format, raw.direction = "muritz", CONSUMER_FIRST
             raw.reason = "muritz's .net lines give the consumer first"
     return raws
+
+
+def table_from_bytes(data: bytes, place: str, encoding: str | None, *, spaces: bool = True) -> Table:
+    """Decode and split a text that is known to hold a table."""
+    text, warnings = decode(data, encoding, place)
+    table = table_from_text(text, place, spaces=spaces)
+    table.warnings += warnings
+    return filled(table)
+
+
+def filled(table: Table) -> Table:
+    """Refuse a table without a cell."""
+    if not table.height:
+        raise FoodAlignError(f"{table.place} is empty. Check that it was saved or copied in full.")
+    return table
 
 
 def table_from_text(text: str, place: str, *, spaces: bool = True) -> Table:

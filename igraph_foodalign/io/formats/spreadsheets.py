@@ -1,4 +1,4 @@
-"""Read the sheets of an xls, xlsx or ods workbook, and load one table from a file of any kind.
+"""Read the sheets of an xls, xlsx or ods workbook.
 
 calamine allocates whatever size a file claims, and panics or aborts when a damaged one claims too
 much. Python cannot catch an abort, so calamine runs in a child process.
@@ -15,18 +15,16 @@ import sys
 import zipfile
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import Any
 from xml.etree.ElementTree import fromstring
 
 from ...errors import FoodAlignError, listing, message_of, option
 from ..options import Options
 from ..raw_web import NotAWebError, RawWeb
-from ..source import LIMITS, as_path, check_size, decode, read_bytes
+from ..source import LIMITS, check_size
 from ..tables.cells import as_text, clean_name
-from ..tables.grid import TEXT, Table, has_labels, table_from_frame, table_from_rows
+from ..tables.grid import TEXT, Table, table_from_rows
 from ..tables.recognition import read_table
 from ..tables.species import SpeciesTable, attach_species, header_row, key_column
-from .delimited import table_from_text
 
 _SECONDS = 300
 _CELL = re.compile(rb'<c (?:[^<>]* )?r="([A-Z]{1,3})(\d{1,7})"[^<>]*(?<!/)>(?:(?!<c ).)*?</c>', re.DOTALL)
@@ -162,26 +160,6 @@ def _far_cells(xml: bytes) -> list[re.Match[bytes]]:
     return few if len(few) <= 20 else []
 
 
-def load_table(source: Any, what: str, encoding: str | None = None, *, spaces: bool = True) -> Table:
-    """Read one table from a path or a DataFrame."""
-    if hasattr(source, "columns"):
-        table = table_from_frame(source, what, index=has_labels(source))
-    elif is_workbook(data := read_bytes(path := as_path(source))):
-        sheets = read_sheets(data, str(path))
-        if len(sheets) != 1:
-            raise FoodAlignError(
-                f"{path} has {len(sheets)} sheets with data. Save {what} in a file of its own."
-            )
-        (table,) = sheets.values()
-    else:
-        text, warnings = decode(data, encoding, str(path))
-        table = table_from_text(text, str(path), spaces=spaces)
-        table.warnings += warnings
-    if not table.height:
-        raise FoodAlignError(f"{table.place} is empty. Check that it was saved or copied in full.")
-    return table
-
-
 def _is_key_and_value(raw: RawWeb) -> bool:
     """Whether two columns without a known header, and with no name twice, are notes such as "Author, Smith"."""
     return raw.format == "edge list" and not raw.stated and len(raw.species) >= 2 * len(raw.links)
@@ -216,7 +194,9 @@ def read_workbook(data: bytes, place: str, options: Options) -> list[RawWeb]:
         raws += found
     if not raws:
         raise NotAWebError(
-            f"No sheet of {place} holds a matrix or an edge list. Its sheets: {listing(sheets)}."
+            f"No sheet of {place} holds a matrix or an edge list. Its sheets: {listing(sheets)}. Name one with "
+            + option("web")
+            + " to learn why."
         )
     for name, table in others.items():
         for raw in raws:

@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from ..options import Options, link_or_not
@@ -18,7 +19,11 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _MARK = re.compile(r"[^\w\s]{1,3}|x|yes|no|[<>≤≥~(]? ?-?[\d.,]{1,12} ?[a-z*?+)]{0,2}", re.IGNORECASE)
 _FORMULA = re.compile(r"'*([\t\r]|\s*[=＝]|\s*[-+@－＋＠].)", re.DOTALL)
+_NO_NAME = re.compile(r"[-–—?.*_]+|n\.a\.?", re.IGNORECASE)
 _MISSING_CODES = (-999.0, -9999.0)
+
+# The webs of a study share their species, so the same name is asked about again for each web.
+remembered = lru_cache(maxsize=1 << 15)
 
 
 def trim(text: str) -> str:
@@ -28,11 +33,13 @@ def trim(text: str) -> str:
     return text.strip()
 
 
+@remembered
 def clean_name(text: str) -> str:
     """The name of a species, with single spaces between its words."""
     return " ".join(trim(text).split())
 
 
+@remembered
 def fold(name: str) -> str:
     """What is left of a name when letter case, underscores and dots are ignored."""
     return " ".join(re.sub(r"[_.]", " ", name).casefold().split()) or name
@@ -101,6 +108,11 @@ def decimal_mark(texts: Iterable[str], delimiter: str) -> tuple[str, str | None]
 def is_mark(text: str) -> bool:
     """Whether a cell that is no number still looks like an entry of a matrix, and not like a name."""
     return text.casefold() in MISSING or text.casefold() in _TRUTH or bool(_MARK.fullmatch(text))
+
+
+def is_no_name(text: str) -> bool:
+    """Whether a cell says that there was no species, as "n/a" and "-" do. "NA" may be a species' code."""
+    return (text.casefold() in MISSING and len(text) > 2) or bool(_NO_NAME.fullmatch(text))
 
 
 def is_comment(text: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import FoodAlignError, listing, option
 from ..link_types import Kind, kind_of, names_kinds
-from ..options import BOTH_COLUMNS, CONSUMER_FIRST, RESOURCE_FIRST, Options
+from ..options import BOTH_COLUMNS, CONSUMER_FIRST, RESOURCE_FIRST, STACKED, Options
 from ..raw_web import NotAWebError
 from .cells import fold, is_comment, number, squeeze
 from .grid import BLANK, NUMBER, TEXT, Table
@@ -192,10 +192,7 @@ def unclear_columns(table: Table, header: int) -> NotAWebError:
         next((label for label in labels if role(label, loosely=True) == end), "NAME")
         for end in ("resource", "consumer")
     ]
-    stack = ""
-    if ((table.kinds[header + 1 :] != TEXT).all(axis=0)).sum() > 2:
-        stack = " If it holds a matrix for each site, one under another, name the columns that tell them apart with "
-        stack += option("web_column") + "."
+    stack = STACKED if (table.kinds[header + 1 :] != TEXT).all(axis=0).sum() > 2 else ""
     return NotAWebError(
         f"{table.place} is not a matrix, and none of its columns is plainly a resource with its consumer. "
         f"Its columns are {table.examples(header)}. If it lists links, pass "

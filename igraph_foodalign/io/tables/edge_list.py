@@ -19,7 +19,7 @@ from ..options import (
     link_or_not,
 )
 from ..raw_web import RawWeb, free_key
-from .cells import MISSING, clean_name, is_comment, number, squeeze, strength, unclear_cell
+from .cells import MISSING, clean_name, is_comment, is_no_name, number, squeeze, strength, unclear_cell
 from .edge_columns import Columns, end_names, find_columns, kind_columns, weight_column
 from .grid import TEXT, Table
 from .pooling import RESHAPE, count_columns, warn_of_pooling
@@ -55,6 +55,7 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
     if kinds := kind_columns(table, columns):
         rows, turned = _choose_rows(table, columns, kinds, rows, options, warnings)
     parts = split(table, columns.header, rows, by, {*ends, weight}, warnings)
+    parts = _with_species(table, parts, ends, options, warnings)
     if by and rows:
         named = listing(table.label(columns.header, at) for at in by)
         notes.append(f"The rows were split into webs by {named}; " + NO_WEB_COLUMN + " would pool them.")
@@ -75,7 +76,7 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
         raw = RawWeb("edge list", part.place(table), [], [], applied=set(_OPTIONS), guessed=bool(sites))
         part.describe(raw)
         raw.direction, raw.reason, raw.stated = columns.direction, columns.reason, columns.stated
-        raw.hunch = columns.hunch
+        raw.hunch, raw.by_header = columns.hunch, columns.stated and options.resource_column is None
         raw.applied |= {"link_types"} if kinds else set()
         raw.notes, raw.warnings = list(notes), list(warnings)
         links = _add_links(raw, table, columns, part.rows, weight, options)
@@ -88,6 +89,20 @@ def read_edge_list(table: Table, options: Options) -> list[RawWeb]:
             raw.link_data[free_key(key, {"weight", *raw.link_data})] = values
         raws.append(raw)
     return raws
+
+
+def _with_species(
+    table: Table, parts: list[Part], ends: tuple[int, int], options: Options, warnings: list[str]
+) -> list[Part]:
+    """Leave out the webs whose rows only record that nothing was seen."""
+    named = np.array(
+        [bool(text) and not is_no_name(text) and text not in options.not_species for text in table.texts]
+    )
+    empty = {part.name: None for part in parts if not named[table.codes[part.rows][:, ends]].any()}
+    if not empty or len(empty) == len(parts):
+        return parts
+    warnings.append(f"These webs have no species, and were left out: {listing(empty)}.")
+    return [part for part in parts if part.name not in empty]
 
 
 def _site_columns(

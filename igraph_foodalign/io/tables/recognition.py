@@ -18,10 +18,6 @@ from .stacks import read_stack, stacked_by
 from .vocabulary import arrow_columns, is_attribute, role_columns, species_column
 
 
-class AttributeValueError(NotAWebError):
-    """A table holds links, but in a shape that must be changed first."""
-
-
 def read_table(table: Table, options: Options) -> list[RawWeb]:
     """Give the webs in a table."""
     if not table.height or (table.width < 2 and options.format is None):
@@ -51,7 +47,7 @@ def refuse_attribute_values(table: Table) -> None:
         if pair := role_columns(words) or arrow_columns(words):
             first, second = (table.codes[1:, at - 1][table.codes[1:, at] == codes[end]] for end in pair)
             if len(first) > 1 and sorted(first) == sorted(second) and len(set(first)) > len(first) / 2:
-                raise AttributeValueError(
+                raise NotAWebError(
                     f"{table.place} spreads each link over several rows, with {words[pair[0]]!r} and "
                     f"{words[pair[1]]!r} in the column {table.label(0, at)!r}. Give each link one row and each of "
                     "those attributes a column, as "

@@ -29,6 +29,8 @@ def stacked_by(table: Table, options: Options) -> list[int]:
     cells = codes[:, [at for at in others if not worded[at]]]
     gaps = any(strength(table.texts[code], table.decimal, options) == 0 for code in np.unique(cells).tolist())
     labels = [at for at in others if worded[at] and distinct(*codes[:, [*by, at]].T) == len(codes)]
+    if not labels and worded[others].sum() == 1:  # a further column, such as the year, is still to be named
+        labels = [at for at in others if worded[at]]
     # One matrix may also have a column that gives each species' site. Then no species has two rows.
     recurring = any(distinct(codes[:, at]) < len(codes) for at in labels)
     tall = distinct(*codes[:, by].T) <= len(codes) / 2
@@ -67,11 +69,11 @@ def read_stack(table: Table, by: list[int], options: Options) -> list[RawWeb]:
         if not links.any():
             empty.append(part.name)
             continue
-        kept = {at for at, linked in zip(counts, links.any(axis=0), strict=True) if linked}
+        kept = {counts[at] for at in np.flatnonzero(links.any(axis=0))}
         rows = []
-        for row, linked in zip(part.rows, links.any(axis=1), strict=True):
+        for row, line in zip(part.rows, links, strict=True):
             column = own_column.get(squeeze(table.cell(row, names)))
-            if linked or not padded or column in kept:
+            if line.any() or not padded or column in kept:
                 rows.append(row)
                 kept |= set() if column is None else {column}
         own = table.part(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .cells import fold, squeeze
+from .cells import fold, remembered, squeeze
 
 # Words that may go with a role in a header, from the likeliest to hold a species' name to the least.
 _NAMING = (
@@ -150,6 +150,7 @@ def is_total(label: str) -> bool:
     return bool(re.fullmatch(r"(grand|row|col|column|1)?(total|sum)s?", squeeze(label)))
 
 
+@remembered
 def boundary_kind(name: str) -> str | None:
     """Give "in" or "out" for a node that stands for the world outside a flow model."""
     found = _BOUNDARY.fullmatch(name.casefold())
@@ -184,6 +185,7 @@ def counts_links(label: str) -> bool:
     return bool(re.search(rf"\b({words})\b|%", fold(label)))
 
 
+@remembered
 def is_placeholder(name: str) -> bool:
     """Whether a name is what a record holds when nothing was found or identified."""
     return bool(
@@ -193,6 +195,7 @@ def is_placeholder(name: str) -> bool:
     )
 
 
+@remembered
 def basal_kind(name: str) -> str | None:
     """Give "detritus" or "producer" if a name sounds like something that eats nothing."""
     text = name.casefold().replace("_", " ")[:200]

@@ -124,7 +124,7 @@ def table_to_graphs(value: Vector, options: dict[str, Any]) -> dict[str, igraph.
         graphs = read_webs(to_sites(value), **options)
         return {name: Origin("data.frame").mark(graph) for name, graph in graphs.items()}
     checked, axes = Options.parse(options), value.attributes.get("dimnames")
-    labels = [side.values if side else [] for side in value.attribute("dimnames") or [None] * 3]
+    labels: list[Any] = [side.values if side else [] for side in value.attribute("dimnames") or [None] * 3]
     drafts = read_array(elements(value), value.attribute("dim"), labels, "The array", checked)
     orient_by_axes(drafts, axes.attribute("names") if axes else [])
     drafts = select(drafts, checked, "the array")
