@@ -4,9 +4,10 @@
 #' partners, or leave part of it unaligned.
 #'
 #' @section Options:
-#' * `preset`: `"links"` for an alignment that respects links, which is the one to find backbones with. It
-#'   sets `alpha = 0`, `link_reward = 32`, `profile = "motifs-2-3"` and `cost = "jensen-shannon"`, unless you
-#'   give them. `"paper"`, or no preset, has the defaults below.
+#' * `preset`: name one. `"counterparts"` is for asking which species stands where which does. It leaves a
+#'   species unaligned if it has no good counterpart, and takes no `alpha`, `epsilon` or `link_reward`.
+#'   `"links"` respects links, and is the one to find backbones with. `"paper"`, or no preset, follows the
+#'   source paper and has the defaults below. Options that you give win over the preset's.
 #' * `alpha`, from 0 to 1 (0.5): how much the roles of neighbours count against a species' own.
 #' * `epsilon`: the reward for aligning two species is this times their weights. By default the reward is 1/2.
 #' * `link_reward` (0): the reward for links whose counterparts are linked too.
@@ -35,16 +36,16 @@
 #' * `species`: a data frame of each species' `weight`, `unaligned` share, `entropy` and `best_match`;
 #' * `dissimilarity`: the mean role cost, with unaligned mass charged 1;
 #' * `conserved_links`: the share of links whose counterparts are linked too;
-#' * `names`, `objective`, `converged`, `iterations`, `gap`, `violation`, `details`, `settings`, `warnings`;
-#' * `saved`: the bytes that Python draws and reports it from.
+#' * `names`, `objective`, `converged`, `iterations`, `gap`, `violation`, `details`, `settings`, `warnings`.
 #'
 #' `as.matrix()` gives `matrix`, and `as.data.frame()` gives `pairs`.
-#' @seealso [plot.foodalign_alignment()], [report()]
+#' @seealso [counterparts()], [replacements()], [plot.foodalign_alignment()], [report()]
 #' @examples
-#' webs <- synthetic_webs(2, species = 15)
-#' alignment <- align_webs(webs[[1]], webs[[2]], preset = "links")
-#' summary(alignment)
-#' head(as.data.frame(alignment))
+#' webs <- synthetic_webs(2, model = "streams")
+#' pair <- align_webs(webs[[1]], webs[[2]], preset = "counterparts")
+#' summary(pair)
+#' head(counterparts(pair, top = 1))
+#' plot(pair, "bands")
 #'
 #' spearman <- function(a, b) {
 #'   rho <- suppressWarnings(cor(t(a), t(b), method = "spearman"))
@@ -80,7 +81,7 @@ print.foodalign_alignment <- function(x, ...) {
   cat("Alignment of ", webs[[1]], " and ", webs[[2]], "\n", sep = "")
   cat(sprintf(
     "Dissimilarity %.3f, %.0f%% aligned, %s %s\n",
-    x$dissimilarity, 200 * sum(x$matrix) / sum(x$species$weight), x$settings$solver,
+    x$dissimilarity, 100 * (1 - stats::weighted.mean(x$species$unaligned, x$species$weight)), x$settings$solver,
     if (x$converged) "converged" else "NOT converged"
   ))
   invisible(x)

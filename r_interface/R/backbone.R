@@ -2,7 +2,8 @@
 #'
 #' `backbone()` gives the part of a web that the other webs of a study share: its best species, in order, and
 #' all the links between them. It warns if the cut falls within a tie. `backbone_summary()` lists the
-#' backbones of all webs, and says what share of them is simply the best-connected species.
+#' backbones of all webs, and says what share of them is simply the best-connected species. Even a random web
+#' has `k` best species, so run [web_test()] first: both then say if a web shows no evidence of a backbone.
 #'
 #' @param study A result of [align_all()].
 #' @param web The name of one of its webs, or its position.
@@ -10,29 +11,34 @@
 #' @param ... Options, by their Python names:
 #' * `rank_by`: `"excess"`, the species with the most support beyond their degrees, which is the default under
 #'   `preset = "links"`; `"link_support"`, the default otherwise; `"role_similarity"`; `"entropy"`, lowest
-#'   first among species that are mostly aligned; or `"forward"`, which grows from the best-supported link.
-#' * `fdr`: in place of `k`, keep the links that pass [link_test()] at this false discovery rate. `samples`
-#'   and `seed` are that test's.
+#'   first among species that are mostly aligned; `"forward"`, which grows from the best-supported link; or
+#'   `"core"`, which is like `"excess"` but discounts species with few links, and takes its place as the default
+#'   in two-sided webs where a quarter of the species have a single link.
+#' * `fdr`: in place of `k`, keep the links that pass [link_test()] at this false discovery rate. `samples`,
+#'   `seed` and `references` are that test's.
 #' * `min_support`: in place of `k`, keep the links with at least this support, and their species.
 #' @param kind What to return: see [as_web()]. By default, the kind of object that went in, or `"igraph"` for
 #'   a web that was read from a file. A matrix of a study with `profile = "bipartite-motifs"` comes back as
 #'   `"bipartite"`. cheddar has no empty `Community`, so such a backbone is an empty graph, with a warning.
 #' @return `backbone()` gives a web. A `Community` or graph keeps the web's properties, and gains
-#'   `best_connected_share`. Its species gain `rank` and the columns of [species_scores()], and its links
-#'   those of [link_scores()].
+#'   `best_connected_share` and `web_p_value`. Its species gain `rank`, the `rank_score` behind it and the
+#'   columns of [species_scores()], and its links those of [link_scores()].
 #'
-#'   `backbone_summary()` gives a list, for printing, of the data frame `backbones` and some `findings`.
+#'   `backbone_summary()` gives a list, for printing, of the data frame `backbones` and some `findings`. There
+#'   `links` leaves out cannibals, as the figure does, `rank_score` is the mean over the backbone's species,
+#'   and `web_p_value` is `NA` until the web has been tested.
 #' @examples
-#' study <- align_all(synthetic_webs(6, species = 24, planted = 8, kind = "Community"), preset = "links")
-#' core <- backbone(study, study$names[1], k = 8)
-#' core$nodes[c("planted", "rank", "link_support")]
-#' core$trophic.links
-#' backbone_summary(study, k = 8)
+#' study <- align_all(synthetic_webs(6, model = "streams", kind = "Community"), preset = "links")
+#' core <- backbone(study, study$names[1], k = 12)
+#' core$nodes[c("planted", "rank", "rank_score")]
+#' head(core$trophic.links)
+#' backbone_summary(study, k = 12)
 #' @export
 backbone <- function(study, web, k = NULL, ..., kind = NULL) {
+  check_study(study)
   call_python(
     "backbone",
-    result = check_study(study), name = web_name(study, if (!missing(web)) web), kind = kind,
+    result = study, name = web_name(study, if (!missing(web)) web), kind = kind,
     options = list(k = k, ...)
   )
 }
@@ -44,25 +50,49 @@ backbone_summary <- function(study, k = NULL, ...) {
   new_summary(study, backbones = parts$backbones, findings = parts$findings, settings = NULL)
 }
 
-#' Test each link against rewired webs
+#' Test what each web shares with the others
 #'
-#' A link passes if the other webs support it more than they do when rewired with the same degrees. That does
-#' not say why: shared species are enough. A link that fails may still be shared, as the test has little power
-#' in a few small webs. It costs about `2 * samples` studies, and is remembered while you work on the study.
+#' Each web is rewired at random, so that every species keeps its numbers of resources and consumers, and the
+#' rewirings are aligned with the other webs. `web_test()` asks whether the web as a whole shares more with
+#' the others than its rewirings do. Ask that first. `link_test()` asks the same of each link.
+#'
+#' Neither says why: shared species are enough. A link that fails may still be shared, because single links
+#' are hard to tell from chance in a few small webs.
+#'
+#' Both use the same alignments, so after one the other takes no time. The study keeps them, also through
+#' [saveRDS()] and [save_study()], for [backbone()], `plot()` and [report()].
 #'
 #' @param study A result of [align_all()], best with `preset = "links"`.
-#' @param samples The number of rewirings of each web.
+#' @param samples The number of rewirings of each web. No web's p-value can be below `1 / (samples + 1)`,
+#'   which is 0.05 by default, so compare with `<=`.
 #' @param seed It alone sets the rewirings, whatever [set.seed()] says.
+#' @param references The most other webs that a web and its rewirings are aligned with. The seed picks them.
 #' @param ... `n_jobs` and `progress`, as in [align_all()].
-#' @return A data frame of `web`, `resource`, `consumer`, `support`, `null_support`, `p_value` and `q_value`.
+#' @return A data frame that prints with a summary: see [foodalign-package].
+#'
+#'   `web_test()` has a row a web, which `plot()` draws: `web`, `excess_support` (the mean over its links),
+#'   `null_mean` (the same in its rewirings), `z` and the one-sided `p_value`.
+#'
+#'   `link_test()` has a row a link: `web`, `resource`, `consumer`, `support`, `null_support` (the mean support
+#'   of the links of those two species in the rewirings), `p_value`, `q_value` (corrected within the web) and
+#'   `score`, which is what is tested: the link's excess support, and that of the other links of its species.
 #' @seealso [backbone()] with `fdr`
 #' @examples
-#' study <- align_all(synthetic_webs(6, species = 24, planted = 8), preset = "links")
+#' study <- align_all(synthetic_webs(6, model = "streams"), preset = "links")
+#' web_test(study)
 #' tested <- link_test(study)
-#' head(tested[order(tested$p_value), ])
+#' head(subset(tested, q_value <= 0.05))
 #' @export
-link_test <- function(study, samples = 9, seed = 0, ...) {
-  call_python("link_test", result = check_study(study), options = list(samples = samples, seed = seed, ...))
+link_test <- function(study, samples = 19, seed = 0, references = 30, ...) {
+  options <- list(samples = samples, seed = seed, references = references, ...)
+  call_python("link_test", result = check_study(study), options = options)
+}
+
+#' @rdname link_test
+#' @export
+web_test <- function(study, samples = 19, seed = 0, references = 30, ...) {
+  options <- list(samples = samples, seed = seed, references = references, ...)
+  call_python("web_test", result = check_study(study), options = options)
 }
 
 #' Test backbones against a null model
@@ -70,8 +100,9 @@ link_test <- function(study, samples = 9, seed = 0, ...) {
 #' Compares the backbones of `k` species with a null model by their `relative_connectance`,
 #' `path_likelihood`, `transitivity` and `link_support`, each a mean over webs.
 #'
-#' Random species are a weak null: well-connected species beat it even in random webs. Only
-#' `null = "rewired"` shows structure beyond the species' degrees. It aligns every pair again for each draw.
+#' This is the source paper's test. To ask whether a web has a backbone, use [web_test()]. Well-connected
+#' species beat random ones even in random webs, and a few related webs are enough to beat `null = "rewired"`,
+#' which aligns every pair again for each draw.
 #'
 #' @param study A result of [align_all()].
 #' @param k One size of backbone, or several.
@@ -89,21 +120,4 @@ link_test <- function(study, samples = 9, seed = 0, ...) {
 #' @export
 backbone_test <- function(study, k = 6, ...) {
   call_python("backbone_test", result = check_study(study), options = list(k = k, ...))
-}
-
-# What a table says of itself, such as the null model of a test.
-about <- function(table) {
-  attributes(table)[setdiff(names(attributes(table)), c("names", "row.names", "class"))]
-}
-
-table_parts <- function(table) list(table = as.data.frame(table), about = about(table))
-
-# Some rows of a test are still that test, but some of its columns are a plain table.
-#' @export
-`[.foodalign_test` <- function(x, ...) {
-  part <- NextMethod()
-  if (!is.data.frame(part)) return(part)
-  if (!all(names(x) %in% names(part))) return(as.data.frame(part))
-  for (name in names(about(x))) attr(part, name) <- about(x)[[name]]
-  part
 }

@@ -14,15 +14,15 @@
 #' * `links`: the probability of a link, resource role by consumer role; `as.matrix()` gives it too;
 #' * `graph`: the same as an igraph graph;
 #' * `roles`: a data frame of each role's trophic level, how many webs have it, its share of their species,
-#'   its commonest species, and the median of each numeric property;
+#'   its commonest typical species, and the median of each numeric property;
 #' * `species`: a data frame of `web`, `species`, `role` and `probability`; `as.data.frame()` gives it too;
 #' * `fidelity`: for each species of several webs, how constant its role is, beside what chance gives;
 #' * `deviance_explained`, and `findings`, the sentences that are printed.
 #'
 #' `place_web()` gives the web's rows of `species`. The attribute `missing_roles` lists those it lacks.
-#' @seealso [plot.foodalign_consensus()], [save_study()]
+#' @seealso [consensus_test()], [plot.foodalign_consensus()], [save_study()]
 #' @examples
-#' webs <- synthetic_webs(6, species = 20)
+#' webs <- synthetic_webs(6, model = "streams")
 #' consensus <- consensus_web(webs[-1], roles = 4)
 #' summary(consensus)
 #' plot(consensus)
@@ -44,6 +44,26 @@ place_web <- function(consensus, web) {
   placed <- call_python("place", result = consensus, web = expand_paths(web))
   lacking <- as.integer(attr(placed, "missing_roles"))
   structure(placed, missing_roles = lacking, class = c("foodalign_placement", "data.frame"))
+}
+
+#' Test a consensus against rewired webs
+#'
+#' Random webs can be fitted almost as well as real ones. This fits as many roles to rewirings of the webs, in
+#' which each species keeps its numbers of links. Read the size of the difference before its p-value. The
+#' consensus keeps its last test, also through [saveRDS()] and [save_study()], and quotes it when printed.
+#'
+#' @param consensus A result of [consensus_web()].
+#' @param samples The number of rewirings. No p-value can be below `1 / (samples + 1)`.
+#' @param seed It alone sets the rewirings, whatever [set.seed()] says.
+#' @param ... `n_jobs` and `progress`, as in [align_all()].
+#' @return A data frame of `statistic` (`"deviance_explained"` and `"fidelity"`), `observed`, `null_mean` and
+#'   `p_value`, which prints with a summary.
+#' @examples
+#' consensus_test(consensus_web(synthetic_webs(4, model = "streams"), roles = 3))
+#' @export
+consensus_test <- function(consensus, samples = 19, seed = 0, ...) {
+  check_result(consensus, "consensus", "consensus_web()", "consensus")
+  call_python("test", result = consensus, options = list(samples = samples, seed = seed, ...))
 }
 
 #' @export
@@ -70,29 +90,3 @@ as.matrix.foodalign_consensus <- function(x, ...) x$links
 
 #' @export
 as.data.frame.foodalign_consensus <- function(x, ...) x$species
-
-#' What explains how webs differ
-#'
-#' A marginal PERMANOVA of a study's dissimilarities on variables of the sites. R squared and F are those of
-#' vegan's `adonis2(by = "margin")`.
-#'
-#' @param study A result of [align_all()].
-#' @param sites A data frame or file with a row a web, named by its row names or in any column. Leave it out
-#'   to use the webs' own properties, such as those of a cheddar collection. A factor is categorical even if
-#'   its levels are numbers.
-#' @param by The names of the variables.
-#' @param size Whether web size is a term too. Larger webs differ from smaller ones for that reason alone.
-#' @param strata The name of a variable within whose groups to permute, such as the source of each web.
-#' @param samples The number of permutations.
-#' @param seed It alone sets the permutations, whatever [set.seed()] says.
-#' @return A data frame of `term`, `df`, `r_squared`, `f`, `p_value` and `residual_df`.
-#' @examples
-#' study <- align_all(synthetic_webs(8, species = 15))
-#' sites <- data.frame(web = study$names, depth = c(2, 9, 4, 7, 1, 5, 8, 3))
-#' explain_webs(study, sites, by = "depth", size = FALSE)
-#' @export
-explain_webs <- function(study, sites = NULL, by = character(), size = TRUE, strata = NULL, samples = 999,
-                         seed = 0) {
-  options <- list(sites = sites, by = by, size = size, strata = strata, samples = samples, seed = seed)
-  call_python("explain", result = check_study(study), options = options)
-}

@@ -1,9 +1,10 @@
 #' Align food webs and find the backbone they share
 #'
 #' [align_webs()] says which species play the same role in two webs. [align_all()] aligns every pair of
-#' many, [backbone()] gives the part of a web that the others share, and [link_test()] and [backbone_test()]
-#' test it. [consensus_web()] gives one web of roles for all, and [explain_webs()] says what explains how they
-#' differ. The computing is done in Python: see [install_foodalign()].
+#' many, [web_test()] asks whether they share more than chance gives, and [backbone()] gives the part that
+#' they share. [consensus_web()] gives one web of roles for all. [explain_webs()] says which variables go with
+#' their differences, and [describe_webs()] and [web_turnover()] say what those are. The computing is done in
+#' Python: see [install_foodalign()].
 #'
 #' @section Webs:
 #' Wherever a web is asked for, give any of these. [as_web()] converts between them.
@@ -18,6 +19,12 @@
 #'
 #' Many webs are a `CommunityCollection`, a named list of the above, paths of files and folders, or a data
 #' frame of links with a column `web`.
+#'
+#' @section Tables that print a summary:
+#' The tests, [web_turnover()] and [replacements()] give data frames that print what was found above their
+#' rows, and only the first rows if there are many. `summary(x)` is the usual one for a data frame, and the
+#' sentences are `attr(x, "summary")`. A subset or a changed table prints as a plain data frame, and so does
+#' `as.data.frame(x)`.
 #'
 #' @section Conditions:
 #' Errors have the class `foodalign_error` and warnings `foodalign_warning`, and spell remedies for R. An

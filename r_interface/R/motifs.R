@@ -40,6 +40,7 @@ link_roles <- function(web) call_python("link_roles", web = expand_paths(web))
 #' @param ... For `motif_census()`: `profile`, `"motifs"` or `"bipartite-motifs"`, to choose the motifs, and
 #'   `size`, the most species in a two-sided one. Large webs are much faster with `size = 5`.
 #' @param x A result of `motif_census()`.
+#' @param main A title, in place of the figure's own.
 #' @param file A `.pdf`, `.svg` or `.png` file to write instead of drawing on the device.
 #' @return A data frame of `motif`, `count`, `null_mean`, `null_sd`, `z`, the two-sided `p_value`, and a
 #'   `note` where a motif cannot vary. Many webs add a first column, `web`. `plot()` draws `z`.
@@ -54,4 +55,4 @@ motif_census <- function(web, samples = 999, seed = 0, ...) {
 
 #' @rdname motif_census
 #' @export
-plot.foodalign_census <- function(x, ..., file = NULL) draw(x, file, table = table_parts(x), kind = "census")
+plot.foodalign_census <- function(x, ..., main = NULL, file = NULL) draw_table(x, "census", main, file, ...)

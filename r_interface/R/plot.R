@@ -2,65 +2,90 @@
 #'
 #' Python draws the figure, which is shown on R's device as an image. For a figure to publish, give `file`.
 #'
-#' @param x An alignment, a study, a consensus, or the result of [backbone_test()].
-#' @param kind Of an alignment, `"webs"` or `"heatmap"`. Of a study, `"dissimilarity"`, `"ordination"`,
-#'   `"backbone"` or `"test"`. Of a consensus, `"roles"`, or `"webs"` for the role make-up of each web.
+#' @param x An alignment, a study, a consensus, or a result of [web_test()], [backbone_test()] or
+#'   [web_turnover()].
+#' @param kind Of an alignment, `"webs"`, `"heatmap"`, or `"bands"` between groups of like species. Of a study,
+#'   `"dissimilarity"`, `"ordination"`, `"backbone"`, `"web_test"` or `"test"`. Of a consensus, `"roles"`, or
+#'   `"webs"` for the role make-up of each web.
 #' @param ... By `kind`:
 #' * `"backbone"`: `web`, `rank_by`, `min_support` and `fdr` of [backbone()]. `fdr` with `k` marks the links
 #'   that pass [link_test()], whose `samples` are `link_samples` here.
-#' * `"ordination"`: `sites` and one variable `by` to colour with, as in [explain_webs()].
+#' * `"ordination"`: `sites` and one variable `by` to colour with, as in [explain_webs()], and
+#'   `descriptors = TRUE` for arrows that show which way the columns of [describe_webs()] rise.
+#' * `"web_test"`: `link_samples`, `seed` and `references`, for [web_test()].
 #' * `"test"`: either `test`, a result of [backbone_test()], or that function's options.
 #'
 #' For `plot_roles()`, `profile = "bipartite-motifs"` and `size` draw the positions in a two-sided web.
 #' @param k The number of species in a backbone, or the sizes to test.
+#' @param main A title, in place of the figure's own. `""` leaves it out.
 #' @param file A `.pdf`, `.svg` or `.png` file to write instead of drawing on the device.
 #' @param web A web: see [foodalign-package].
 #' @param species The name of one of its species.
 #' @return `x` or `web`, invisibly.
 #' @examples
-#' webs <- synthetic_webs(4, species = 15)
-#' plot(align_webs(webs[[1]], webs[[2]]))
+#' webs <- synthetic_webs(4, model = "streams")
+#' plot(align_webs(webs[[1]], webs[[4]], preset = "counterparts"), "bands", main = "Acid and chalk")
 #'
-#' study <- align_all(webs, n_jobs = 1)
-#' plot(study, "backbone", web = names(webs)[1], k = 5)
-#' plot(study, file = tempfile(fileext = ".pdf"))
+#' study <- align_all(webs, preset = "links")
+#' plot(study, "backbone", web = 1, k = 12)
+#' plot(study, "ordination", by = ~ pH, file = tempfile(fileext = ".pdf"))
 #' @export
-plot.foodalign_alignment <- function(x, kind = "webs", ..., file = NULL) {
-  draw(x, file, result = check_result(x), kind = kind, options = list(...))
+plot.foodalign_alignment <- function(x, kind = "webs", ..., main = NULL, file = NULL) {
+  draw(x, main, file, result = check_result(x), kind = kind, options = list(...))
 }
 
 #' @rdname plot.foodalign_alignment
 #' @export
-plot.foodalign_study <- function(x, kind = "dissimilarity", ..., k = NULL, file = NULL) {
+plot.foodalign_study <- function(x, kind = "dissimilarity", ..., k = NULL, main = NULL, file = NULL) {
   # k has to be an argument of its own, or R would take it for an abbreviation of kind.
   options <- c(list(...), if (!is.null(k)) list(k = k))
   if (!is.null(options[["web"]])) options[["web"]] <- web_name(x, options[["web"]])
-  draw(x, file, result = check_result(x), kind = kind, options = options)
+  draw(x, main, file, result = check_result(x), kind = kind, options = options)
 }
 
 #' @rdname plot.foodalign_alignment
 #' @export
-plot.foodalign_test <- function(x, ..., file = NULL) {
-  draw(x, file, table = table_parts(x))
+plot.foodalign_consensus <- function(x, kind = "roles", ..., main = NULL, file = NULL) {
+  check_result(x, "consensus", "consensus_web()")
+  draw(x, main, file, result = x, kind = kind, options = list(...))
 }
 
 #' @rdname plot.foodalign_alignment
 #' @export
-plot.foodalign_consensus <- function(x, kind = "roles", ..., file = NULL) {
-  draw(x, file, result = check_result(x, "consensus", "consensus_web()"), kind = kind, options = list(...))
+plot.foodalign_test <- function(x, ..., main = NULL, file = NULL) draw_table(x, "test", main, file, ...)
+
+#' @rdname plot.foodalign_alignment
+#' @export
+plot.foodalign_web_test <- function(x, ..., main = NULL, file = NULL) draw_table(x, "test", main, file, ...)
+
+#' @rdname plot.foodalign_alignment
+#' @export
+plot.foodalign_turnover <- function(x, ..., main = NULL, file = NULL) {
+  draw_table(x, "turnover", main, file, ...)
 }
 
 #' @rdname plot.foodalign_alignment
 #' @export
-plot_roles <- function(web, species, file = NULL, ...) {
-  draw(web, file, web = expand_paths(web), species = species, options = list(...))
+plot_roles <- function(web, species, file = NULL, ..., main = NULL) {
+  draw(web, main, file, web = expand_paths(web), species = species, options = list(...))
 }
 
-draw <- function(.drawn, .file, ...) {
+draw_table <- function(.table, .kind, .main, .file, ...) {
+  if (...length()) {
+    warning(warningCondition("This plot takes only main and file.", class = "foodalign_warning"))
+  }
+  draw(.table, .main, .file, table = table_parts(.table), kind = .kind)
+}
+
+draw <- function(.drawn, .main, .file, ...) {
+  if (!is.null(.main)) {
+    if (!is.atomic(.main) || anyNA(.main)) fail("main must be text, as in main = \"Ten streams\".")
+    .main <- paste(.main, collapse = "\n")
+  }
   if (is.null(.file)) {
-    show_image(png::readPNG(call_python("plot", file = NULL, pixels = panel_pixels(), ...)))
+    show_image(png::readPNG(call_python("plot", main = .main, file = NULL, pixels = panel_pixels(), ...)))
   } else {
-    call_python("plot", file = check_path(.file), pixels = NULL, ...)
+    call_python("plot", main = .main, file = check_path(.file), pixels = NULL, ...)
   }
   invisible(.drawn)
 }

@@ -12,6 +12,11 @@ call_python <- function(command, ..., result = NULL, kind = NULL, options = list
     if (!inherits(options[["test"]], "foodalign_test")) fail("test must be a result of backbone_test().")
     options[["test"]] <- table_parts(options[["test"]])
   }
+  if (inherits(options[["consensus"]], "foodalign_consensus")) {
+    options[["consensus"]] <- structure(mget(c("key", "saved"), internals(options[["consensus"]])),
+                                        class = "foodalign_consensus")
+  }
+  options <- without_formulas(options)
   paths <- names(options) %in% c("species_table", "store", "sites")
   options[paths] <- lapply(options[paths], expand_paths)
   request <- bridge$pack(list(
@@ -20,20 +25,22 @@ call_python <- function(command, ..., result = NULL, kind = NULL, options = list
   ))
   outer <- bridge$functions # an R function may call the package in turn
   on.exit(bridge$functions <- outer)
-  bridge$functions <- c(Filter(is.function, options), result[["functions"]], saved = function() result$saved)
+  held <- internals(result)
+  bridge$functions <- c(Filter(is.function, options), held$functions, saved = function() held$saved)
   # R must not act on Ctrl-C while Python is on the stack: see r_process.py.
   reply <- suspendInterrupts({
     reply <- bridge$unpack(as_r(bridge$server$run(command, request)))
     if (isTRUE(reply$interrupt)) drop_pending_interrupt()
     reply
   })
+  if (!is.null(reply$renewed)) list2env(reply$renewed, held)
   for (message in reply$warnings) {
     warning(warningCondition(message, class = "foodalign_warning"))
   }
   if (isTRUE(reply$interrupt)) interrupt()
   if (!is.null(reply$traceback)) fail(reply$error, "foodalign_python_error", traceback = reply$traceback)
   if (!is.null(reply$error)) fail(reply$error)
-  reply$value
+  if (inherits(reply$value, "foodalign_table")) with_checksum(reply$value) else reply$value
 }
 
 call_back <- function(name, bytes) {
@@ -41,9 +48,6 @@ call_back <- function(name, bytes) {
   if (is.null(fun)) fun <- function(...) stop("Saved files hold no code. Keep R functions with saveRDS().")
   bridge$call_packed(fun, as_r(bytes))
 }
-
-# What Python needs to find a result again. It asks for the bytes only if it has forgotten the key.
-handle <- function(x) list(key = x[["key"]], functions = as.list(names(x[["functions"]])))
 
 as_r <- function(x) {
   if (inherits(x, "python.builtin.object")) reticulate::py_to_r(x) else x

@@ -12,12 +12,12 @@
 #'   web costs only its own pairs.
 #' * `progress`: whether to show a progress bar.
 #' @return A `foodalign_study`, which is a list of `names`, `webs` (their sizes), `dissimilarity`, `failed`,
-#'   `settings` and `warnings`, with the bytes that Python answers further questions from. It survives
-#'   [saveRDS()].
+#'   `settings` and `warnings`. It survives [saveRDS()], with every [link_test()] and [web_test()] that it has
+#'   had.
 #'
 #'   `study["A", "B"]` is one alignment, as from [align_webs()]. `as.matrix()` and `as.dist()` give
 #'   [dissimilarity()], and `as.data.frame()` gives [species_scores()].
-#' @seealso [backbone()], [link_test()], [backbone_test()], [consensus_web()], [explain_webs()],
+#' @seealso [web_test()], [backbone()], [link_test()], [consensus_web()], [explain_webs()],
 #'   [plot.foodalign_study()], [report()], [save_study()]
 #' @examples
 #' study <- align_all(synthetic_webs(5, species = 15), preset = "links")
@@ -29,13 +29,13 @@ align_all <- function(webs, ...) {
   options <- list(...)
   study <- call_python("align_all", webs = expand_paths(webs), options = options, labels = labels_of(...))
   functions <- Filter(is.function, options)
-  if (length(functions)) study$functions <- functions
+  if (length(functions)) assign("functions", functions, internals(study))
   study
 }
 
 #' Tables of a study
 #'
-#' @param study A result of [align_all()].
+#' @param study A result of [align_all()]. `counterparts()` also takes a result of [align_webs()].
 #' @param web,species Narrow the table to one web, or to one species' name.
 #' @param top How many matches each species gets over all other webs, or `NULL` for all of them.
 #' @return
@@ -45,12 +45,15 @@ align_all <- function(webs, ...) {
 #' * `link_scores()`: a data frame of `web`, `resource`, `consumer`, `support`, which is how often the
 #'   counterparts of the two species are linked too, and `excess_support`, which is that beyond their degrees.
 #' * `counterparts()`: a data frame of `web`, `species`, `other_web`, `counterpart`, `share` and `cost`.
+#'   `share` is the part of the species' role that the counterpart takes, and not a probability. A species
+#'   with no counterpart has no row.
 #' @examples
 #' study <- align_all(synthetic_webs(4, species = 15))
 #' dissimilarity(study)
 #' head(species_scores(study))
 #' head(link_scores(study))
 #' head(counterparts(study, study$names[1], top = 1))
+#' head(counterparts(study[1, 2]))
 #' @export
 dissimilarity <- function(study) check_study(study)$dissimilarity
 
@@ -65,14 +68,16 @@ link_scores <- function(study) call_python("links", result = check_study(study))
 #' @rdname dissimilarity
 #' @export
 counterparts <- function(study, web = NULL, species = NULL, top = 5) {
+  check_result(study, name = "study")
   options <- list(web = if (!is.null(web)) web_name(study, web), species = species, top = top)
-  call_python("counterparts", result = check_study(study), options = options)
+  call_python("counterparts", result = study, options = options)
 }
 
 #' Save, load and report results
 #'
 #' `save_study()` writes the file that Python's `load` and the `foodalign` command open, and `load_study()`
-#' opens theirs, or the `store` of a run. The file holds no R functions; [saveRDS()] keeps those too.
+#' opens theirs, or the `store` of a run. The file holds the finished tests, but no R functions;
+#' [saveRDS()] keeps both.
 #' `report()` writes one HTML file that needs no network.
 #'
 #' @param x A study or an alignment. `save_study()` also takes a consensus.
@@ -80,10 +85,11 @@ counterparts <- function(study, web = NULL, species = NULL, top = 5) {
 #' @param overwrite Whether to replace a file that is there.
 #' @param ... For a study's report:
 #' * `k`, `rank_by`, `min_support` and `fdr` as in [backbone()]. `fdr` with one of the others marks the links
-#'   that pass [link_test()], whose `samples` are `link_samples` here.
+#'   that pass [link_test()], whose `samples` are `link_samples` here. Its `references` and `seed` keep
+#'   their names. A test that the study has had is shown unasked.
 #' * `test`, a result of [backbone_test()], or its options `null`, `samples` and `seed`.
 #' * `consensus`: a result of [consensus_web()], or `FALSE` to leave it out.
-#' * `sites`, `by` and `strata` as in [explain_webs()].
+#' * `sites`, `by`, `size`, `strata`, `space` and `correction` as in [explain_webs()].
 #' @return `load_study()` gives what was saved. The others give `path`, invisibly.
 #' @examples
 #' study <- align_all(synthetic_webs(4, species = 15))
@@ -114,7 +120,7 @@ check_study <- function(study) check_result(study, "study", "align_all() or load
 
 check_result <- function(x, kinds = c("study", "alignment"), from = "align_webs() or align_all()",
                          name = "x") {
-  if (!inherits(x, paste0("foodalign_", kinds)) || !is.character(x[["key"]])) {
+  if (!inherits(x, paste0("foodalign_", kinds)) || !is.character(internals(x)$key)) {
     fail(sprintf("%s is of class '%s'. Give a result of %s.", name, class(x)[[1]], from))
   }
   x
@@ -122,13 +128,13 @@ check_result <- function(x, kinds = c("study", "alignment"), from = "align_webs(
 
 # A web is chosen by name or, as in any R list, by position.
 web_name <- function(study, web) {
-  names <- check_study(study)$names
+  names <- study$names
   if (length(web) != 1 || !(is.character(web) || is.factor(web) || is.numeric(web)) || is.na(web)) {
     fail("Choose one web, by its name or its position in study$names.")
   }
   if (!is.numeric(web)) return(as.character(web))
   if (!web %in% seq_along(names)) {
-    fail(sprintf("The study has %d webs, so there is no web %s. Give a name in quotes.", length(names), web))
+    fail(sprintf("There are %d webs, so there is no web %s. Give a name in quotes.", length(names), web))
   }
   names[[web]]
 }

@@ -19,8 +19,8 @@ web costs only its own pairs.
 }
 \value{
 A \code{foodalign_study}, which is a list of \code{names}, \code{webs} (their sizes), \code{dissimilarity}, \code{failed},
-\code{settings} and \code{warnings}, with the bytes that Python answers further questions from. It survives
-\code{\link[=saveRDS]{saveRDS()}}.
+\code{settings} and \code{warnings}. It survives \code{\link[=saveRDS]{saveRDS()}}, with every \code{\link[=link_test]{link_test()}} and \code{\link[=web_test]{web_test()}} that it has
+had.
 
 \code{study["A", "B"]} is one alignment, as from \code{\link[=align_webs]{align_webs()}}. \code{as.matrix()} and \code{as.dist()} give
 \code{\link[=dissimilarity]{dissimilarity()}}, and \code{as.data.frame()} gives \code{\link[=species_scores]{species_scores()}}.
@@ -39,6 +39,6 @@ study[study$names[1], study$names[2]]
 plot(hclust(as.dist(study)))
 }
 \seealso{
-\code{\link[=backbone]{backbone()}}, \code{\link[=link_test]{link_test()}}, \code{\link[=backbone_test]{backbone_test()}}, \code{\link[=consensus_web]{consensus_web()}}, \code{\link[=explain_webs]{explain_webs()}},
+\code{\link[=web_test]{web_test()}}, \code{\link[=backbone]{backbone()}}, \code{\link[=link_test]{link_test()}}, \code{\link[=consensus_web]{consensus_web()}}, \code{\link[=explain_webs]{explain_webs()}},
 \code{\link[=plot.foodalign_study]{plot.foodalign_study()}}, \code{\link[=report]{report()}}, \code{\link[=save_study]{save_study()}}
 }

@@ -19,8 +19,7 @@ A \code{foodalign_alignment}, which is a list of
 \item \code{species}: a data frame of each species' \code{weight}, \code{unaligned} share, \code{entropy} and \code{best_match};
 \item \code{dissimilarity}: the mean role cost, with unaligned mass charged 1;
 \item \code{conserved_links}: the share of links whose counterparts are linked too;
-\item \code{names}, \code{objective}, \code{converged}, \code{iterations}, \code{gap}, \code{violation}, \code{details}, \code{settings}, \code{warnings};
-\item \code{saved}: the bytes that Python draws and reports it from.
+\item \code{names}, \code{objective}, \code{converged}, \code{iterations}, \code{gap}, \code{violation}, \code{details}, \code{settings}, \code{warnings}.
 }
 
 \code{as.matrix()} gives \code{matrix}, and \code{as.data.frame()} gives \code{pairs}.
@@ -32,9 +31,10 @@ partners, or leave part of it unaligned.
 \section{Options}{
 
 \itemize{
-\item \code{preset}: \code{"links"} for an alignment that respects links, which is the one to find backbones with. It
-sets \code{alpha = 0}, \code{link_reward = 32}, \code{profile = "motifs-2-3"} and \code{cost = "jensen-shannon"}, unless you
-give them. \code{"paper"}, or no preset, has the defaults below.
+\item \code{preset}: name one. \code{"counterparts"} is for asking which species stands where which does. It leaves a
+species unaligned if it has no good counterpart, and takes no \code{alpha}, \code{epsilon} or \code{link_reward}.
+\code{"links"} respects links, and is the one to find backbones with. \code{"paper"}, or no preset, follows the
+source paper and has the defaults below. Options that you give win over the preset's.
 \item \code{alpha}, from 0 to 1 (0.5): how much the roles of neighbours count against a species' own.
 \item \code{epsilon}: the reward for aligning two species is this times their weights. By default the reward is 1/2.
 \item \code{link_reward} (0): the reward for links whose counterparts are linked too.
@@ -62,10 +62,11 @@ A function is given the web as the kind of object that went in, and \code{weight
 }
 
 \examples{
-webs <- synthetic_webs(2, species = 15)
-alignment <- align_webs(webs[[1]], webs[[2]], preset = "links")
-summary(alignment)
-head(as.data.frame(alignment))
+webs <- synthetic_webs(2, model = "streams")
+pair <- align_webs(webs[[1]], webs[[2]], preset = "counterparts")
+summary(pair)
+head(counterparts(pair, top = 1))
+plot(pair, "bands")
 
 spearman <- function(a, b) {
   rho <- suppressWarnings(cor(t(a), t(b), method = "spearman"))
@@ -74,5 +75,5 @@ spearman <- function(a, b) {
 align_webs(webs[[1]], webs[[2]], cost = spearman)
 }
 \seealso{
-\code{\link[=plot.foodalign_alignment]{plot.foodalign_alignment()}}, \code{\link[=report]{report()}}
+\code{\link[=counterparts]{counterparts()}}, \code{\link[=replacements]{replacements()}}, \code{\link[=plot.foodalign_alignment]{plot.foodalign_alignment()}}, \code{\link[=report]{report()}}
 }

@@ -21,8 +21,8 @@ backbone_summary(study, k = NULL, ...)
 \item \code{rank_by}: \code{"excess"}, the species with the most support beyond their degrees, which is the default under
 \code{preset = "links"}; \code{"link_support"}, the default otherwise; \code{"role_similarity"}; \code{"entropy"}, lowest
 first among species that are mostly aligned; or \code{"forward"}, which grows from the best-supported link.
-\item \code{fdr}: in place of \code{k}, keep the links that pass \code{\link[=link_test]{link_test()}} at this false discovery rate. \code{samples}
-and \code{seed} are that test's.
+\item \code{fdr}: in place of \code{k}, keep the links that pass \code{\link[=link_test]{link_test()}} at this false discovery rate. \code{samples},
+\code{seed} and \code{references} are that test's.
 \item \code{min_support}: in place of \code{k}, keep the links with at least this support, and their species.
 }}
 
@@ -32,20 +32,23 @@ a web that was read from a file. A matrix of a study with \code{profile = "bipar
 }
 \value{
 \code{backbone()} gives a web. A \code{Community} or graph keeps the web's properties, and gains
-\code{best_connected_share}. Its species gain \code{rank} and the columns of \code{\link[=species_scores]{species_scores()}}, and its links
-those of \code{\link[=link_scores]{link_scores()}}.
+\code{best_connected_share} and \code{web_p_value}. Its species gain \code{rank}, the \code{rank_score} behind it and the
+columns of \code{\link[=species_scores]{species_scores()}}, and its links those of \code{\link[=link_scores]{link_scores()}}.
 
-\code{backbone_summary()} gives a list, for printing, of the data frame \code{backbones} and some \code{findings}.
+\code{backbone_summary()} gives a list, for printing, of the data frame \code{backbones} and some \code{findings}. There
+\code{links} leaves out cannibals, as the figure does, \code{rank_score} is the mean over the backbone's species,
+and \code{web_p_value} is \code{NA} until the web has been tested.
 }
 \description{
 \code{backbone()} gives the part of a web that the other webs of a study share: its best species, in order, and
 all the links between them. It warns if the cut falls within a tie. \code{backbone_summary()} lists the
-backbones of all webs, and says what share of them is simply the best-connected species.
+backbones of all webs, and says what share of them is simply the best-connected species. Even a random web
+has \code{k} best species, so run \code{\link[=web_test]{web_test()}} first: both then say if a web shows no evidence of a backbone.
 }
 \examples{
-study <- align_all(synthetic_webs(6, species = 24, planted = 8, kind = "Community"), preset = "links")
-core <- backbone(study, study$names[1], k = 8)
-core$nodes[c("planted", "rank", "link_support")]
-core$trophic.links
-backbone_summary(study, k = 8)
+study <- align_all(synthetic_webs(6, model = "streams", kind = "Community"), preset = "links")
+core <- backbone(study, study$names[1], k = 12)
+core$nodes[c("planted", "rank", "rank_score")]
+head(core$trophic.links)
+backbone_summary(study, k = 12)
 }

@@ -26,8 +26,9 @@ Compares the backbones of \code{k} species with a null model by their \code{rela
 \code{path_likelihood}, \code{transitivity} and \code{link_support}, each a mean over webs.
 }
 \details{
-Random species are a weak null: well-connected species beat it even in random webs. Only
-\code{null = "rewired"} shows structure beyond the species' degrees. It aligns every pair again for each draw.
+This is the source paper's test. To ask whether a web has a backbone, use \code{\link[=web_test]{web_test()}}. Well-connected
+species beat random ones even in random webs, and a few related webs are enough to beat \code{null = "rewired"},
+which aligns every pair again for each draw.
 }
 \examples{
 study <- align_all(synthetic_webs(4, species = 15))

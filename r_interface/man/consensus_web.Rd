@@ -27,7 +27,7 @@ It is a list of
 \item \code{links}: the probability of a link, resource role by consumer role; \code{as.matrix()} gives it too;
 \item \code{graph}: the same as an igraph graph;
 \item \code{roles}: a data frame of each role's trophic level, how many webs have it, its share of their species,
-its commonest species, and the median of each numeric property;
+its commonest typical species, and the median of each numeric property;
 \item \code{species}: a data frame of \code{web}, \code{species}, \code{role} and \code{probability}; \code{as.data.frame()} gives it too;
 \item \code{fidelity}: for each species of several webs, how constant its role is, beside what chance gives;
 \item \code{deviance_explained}, and \code{findings}, the sentences that are printed.
@@ -41,12 +41,12 @@ needs no alignments, and uses neither names nor the order of webs or species. \c
 web, or one that has lost species, on the fitted roles.
 }
 \examples{
-webs <- synthetic_webs(6, species = 20)
+webs <- synthetic_webs(6, model = "streams")
 consensus <- consensus_web(webs[-1], roles = 4)
 summary(consensus)
 plot(consensus)
 place_web(consensus, webs[[1]])
 }
 \seealso{
-\code{\link[=plot.foodalign_consensus]{plot.foodalign_consensus()}}, \code{\link[=save_study]{save_study()}}
+\code{\link[=consensus_test]{consensus_test()}}, \code{\link[=plot.foodalign_consensus]{plot.foodalign_consensus()}}, \code{\link[=save_study]{save_study()}}
 }

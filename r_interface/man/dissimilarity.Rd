@@ -16,7 +16,7 @@ link_scores(study)
 counterparts(study, web = NULL, species = NULL, top = 5)
 }
 \arguments{
-\item{study}{A result of \code{\link[=align_all]{align_all()}}.}
+\item{study}{A result of \code{\link[=align_all]{align_all()}}. \code{counterparts()} also takes a result of \code{\link[=align_webs]{align_webs()}}.}
 
 \item{web, species}{Narrow the table to one web, or to one species' name.}
 
@@ -30,6 +30,8 @@ counterparts(study, web = NULL, species = NULL, top = 5)
 \item \code{link_scores()}: a data frame of \code{web}, \code{resource}, \code{consumer}, \code{support}, which is how often the
 counterparts of the two species are linked too, and \code{excess_support}, which is that beyond their degrees.
 \item \code{counterparts()}: a data frame of \code{web}, \code{species}, \code{other_web}, \code{counterpart}, \code{share} and \code{cost}.
+\code{share} is the part of the species' role that the counterpart takes, and not a probability. A species
+with no counterpart has no row.
 }
 }
 \description{
@@ -41,4 +43,5 @@ dissimilarity(study)
 head(species_scores(study))
 head(link_scores(study))
 head(counterparts(study, study$names[1], top = 1))
+head(counterparts(study[1, 2]))
 }

@@ -7,9 +7,10 @@
 \title{Align food webs and find the backbone they share}
 \description{
 \code{\link[=align_webs]{align_webs()}} says which species play the same role in two webs. \code{\link[=align_all]{align_all()}} aligns every pair of
-many, \code{\link[=backbone]{backbone()}} gives the part of a web that the others share, and \code{\link[=link_test]{link_test()}} and \code{\link[=backbone_test]{backbone_test()}}
-test it. \code{\link[=consensus_web]{consensus_web()}} gives one web of roles for all, and \code{\link[=explain_webs]{explain_webs()}} says what explains how they
-differ. The computing is done in Python: see \code{\link[=install_foodalign]{install_foodalign()}}.
+many, \code{\link[=web_test]{web_test()}} asks whether they share more than chance gives, and \code{\link[=backbone]{backbone()}} gives the part that
+they share. \code{\link[=consensus_web]{consensus_web()}} gives one web of roles for all. \code{\link[=explain_webs]{explain_webs()}} says which variables go with
+their differences, and \code{\link[=describe_webs]{describe_webs()}} and \code{\link[=web_turnover]{web_turnover()}} say what those are. The computing is done in
+Python: see \code{\link[=install_foodalign]{install_foodalign()}}.
 }
 \section{Webs}{
 
@@ -26,6 +27,14 @@ bipartite's plants by visitors.
 
 Many webs are a \code{CommunityCollection}, a named list of the above, paths of files and folders, or a data
 frame of links with a column \code{web}.
+}
+
+\section{Tables that print a summary}{
+
+The tests, \code{\link[=web_turnover]{web_turnover()}} and \code{\link[=replacements]{replacements()}} give data frames that print what was found above their
+rows, and only the first rows if there are many. \code{summary(x)} is the usual one for a data frame, and the
+sentences are \code{attr(x, "summary")}. A subset or a changed table prints as a plain data frame, and so does
+\code{as.data.frame(x)}.
 }
 
 \section{Conditions}{

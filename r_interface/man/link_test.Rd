@@ -2,31 +2,52 @@
 % Please edit documentation in R/backbone.R
 \name{link_test}
 \alias{link_test}
-\title{Test each link against rewired webs}
+\alias{web_test}
+\title{Test what each web shares with the others}
 \usage{
-link_test(study, samples = 9, seed = 0, ...)
+link_test(study, samples = 19, seed = 0, references = 30, ...)
+
+web_test(study, samples = 19, seed = 0, references = 30, ...)
 }
 \arguments{
 \item{study}{A result of \code{\link[=align_all]{align_all()}}, best with \code{preset = "links"}.}
 
-\item{samples}{The number of rewirings of each web.}
+\item{samples}{The number of rewirings of each web. No web's p-value can be below \code{1 / (samples + 1)},
+which is 0.05 by default, so compare with \code{<=}.}
 
 \item{seed}{It alone sets the rewirings, whatever \code{\link[=set.seed]{set.seed()}} says.}
+
+\item{references}{The most other webs that a web and its rewirings are aligned with. The seed picks them.}
 
 \item{...}{\code{n_jobs} and \code{progress}, as in \code{\link[=align_all]{align_all()}}.}
 }
 \value{
-A data frame of \code{web}, \code{resource}, \code{consumer}, \code{support}, \code{null_support}, \code{p_value} and \code{q_value}.
+A data frame that prints with a summary: see \link{foodalign-package}.
+
+\code{web_test()} has a row a web, which \code{plot()} draws: \code{web}, \code{excess_support} (the mean over its links),
+\code{null_mean} (the same in its rewirings), \code{z} and the one-sided \code{p_value}.
+
+\code{link_test()} has a row a link: \code{web}, \code{resource}, \code{consumer}, \code{support}, \code{null_support} (the mean support
+of the links of those two species in the rewirings), \code{p_value}, \code{q_value} (corrected within the web) and
+\code{score}, which is what is tested.
 }
 \description{
-A link passes if the other webs support it more than they do when rewired with the same degrees. That does
-not say why: shared species are enough. A link that fails may still be shared, as the test has little power
-in a few small webs. It costs about \code{2 * samples} studies, and is remembered while you work on the study.
+Each web is rewired at random, so that every species keeps its numbers of resources and consumers, and the
+rewirings are aligned with the other webs. \code{web_test()} asks whether the web as a whole shares more with
+the others than its rewirings do. Ask that first. \code{link_test()} asks the same of each link.
+}
+\details{
+Neither says why: shared species are enough. A link that fails may still be shared, because single links
+are hard to tell from chance in a few small webs.
+
+Both use the same alignments, so after one the other takes no time. The study keeps them, also through
+\code{\link[=saveRDS]{saveRDS()}} and \code{\link[=save_study]{save_study()}}, for \code{\link[=backbone]{backbone()}}, \code{plot()} and \code{\link[=report]{report()}}.
 }
 \examples{
-study <- align_all(synthetic_webs(6, species = 24, planted = 8), preset = "links")
+study <- align_all(synthetic_webs(6, model = "streams"), preset = "links")
+web_test(study)
 tested <- link_test(study)
-head(tested[order(tested$p_value), ])
+head(subset(tested, q_value <= 0.05))
 }
 \seealso{
 \code{\link[=backbone]{backbone()}} with \code{fdr}

@@ -7,7 +7,7 @@
 \usage{
 motif_census(web, samples = 999, seed = 0, ...)
 
-\method{plot}{foodalign_census}(x, ..., file = NULL)
+\method{plot}{foodalign_census}(x, ..., main = NULL, file = NULL)
 }
 \arguments{
 \item{web}{A web, or a collection or list of webs: see \link{foodalign-package}.}
@@ -20,6 +20,8 @@ motif_census(web, samples = 999, seed = 0, ...)
 \code{size}, the most species in a two-sided one. Large webs are much faster with \code{size = 5}.}
 
 \item{x}{A result of \code{motif_census()}.}
+
+\item{main}{A title, in place of the figure's own.}
 
 \item{file}{A \code{.pdf}, \code{.svg} or \code{.png} file to write instead of drawing on the device.}
 }

@@ -3,36 +3,48 @@
 \name{plot.foodalign_alignment}
 \alias{plot.foodalign_alignment}
 \alias{plot.foodalign_study}
-\alias{plot.foodalign_test}
 \alias{plot.foodalign_consensus}
+\alias{plot.foodalign_test}
+\alias{plot.foodalign_web_test}
+\alias{plot.foodalign_turnover}
 \alias{plot_roles}
 \title{Draw results and roles}
 \usage{
-\method{plot}{foodalign_alignment}(x, kind = "webs", ..., file = NULL)
+\method{plot}{foodalign_alignment}(x, kind = "webs", ..., main = NULL, file = NULL)
 
-\method{plot}{foodalign_study}(x, kind = "dissimilarity", ..., k = NULL, file = NULL)
+\method{plot}{foodalign_study}(x, kind = "dissimilarity", ..., k = NULL, main = NULL, file = NULL)
 
-\method{plot}{foodalign_test}(x, ..., file = NULL)
+\method{plot}{foodalign_consensus}(x, kind = "roles", ..., main = NULL, file = NULL)
 
-\method{plot}{foodalign_consensus}(x, kind = "roles", ..., file = NULL)
+\method{plot}{foodalign_test}(x, ..., main = NULL, file = NULL)
 
-plot_roles(web, species, file = NULL, ...)
+\method{plot}{foodalign_web_test}(x, ..., main = NULL, file = NULL)
+
+\method{plot}{foodalign_turnover}(x, ..., main = NULL, file = NULL)
+
+plot_roles(web, species, file = NULL, ..., main = NULL)
 }
 \arguments{
-\item{x}{An alignment, a study, a consensus, or the result of \code{\link[=backbone_test]{backbone_test()}}.}
+\item{x}{An alignment, a study, a consensus, or a result of \code{\link[=web_test]{web_test()}}, \code{\link[=backbone_test]{backbone_test()}} or
+\code{\link[=web_turnover]{web_turnover()}}.}
 
-\item{kind}{Of an alignment, \code{"webs"} or \code{"heatmap"}. Of a study, \code{"dissimilarity"}, \code{"ordination"},
-\code{"backbone"} or \code{"test"}. Of a consensus, \code{"roles"}, or \code{"webs"} for the role make-up of each web.}
+\item{kind}{Of an alignment, \code{"webs"}, \code{"heatmap"}, or \code{"bands"} between groups of like species. Of a study,
+\code{"dissimilarity"}, \code{"ordination"}, \code{"backbone"}, \code{"web_test"} or \code{"test"}. Of a consensus, \code{"roles"}, or
+\code{"webs"} for the role make-up of each web.}
 
 \item{...}{By \code{kind}:
 \itemize{
 \item \code{"backbone"}: \code{web}, \code{rank_by}, \code{min_support} and \code{fdr} of \code{\link[=backbone]{backbone()}}. \code{fdr} with \code{k} marks the links
 that pass \code{\link[=link_test]{link_test()}}, whose \code{samples} are \code{link_samples} here.
-\item \code{"ordination"}: \code{sites} and one variable \code{by} to colour with, as in \code{\link[=explain_webs]{explain_webs()}}.
+\item \code{"ordination"}: \code{sites} and one variable \code{by} to colour with, as in \code{\link[=explain_webs]{explain_webs()}}, and
+\code{descriptors = TRUE} for arrows that show which way the columns of \code{\link[=describe_webs]{describe_webs()}} rise.
+\item \code{"web_test"}: \code{link_samples}, \code{seed} and \code{references}, for \code{\link[=web_test]{web_test()}}.
 \item \code{"test"}: either \code{test}, a result of \code{\link[=backbone_test]{backbone_test()}}, or that function's options.
 }
 
 For \code{plot_roles()}, \code{profile = "bipartite-motifs"} and \code{size} draw the positions in a two-sided web.}
+
+\item{main}{A title, in place of the figure's own. \code{""} leaves it out.}
 
 \item{file}{A \code{.pdf}, \code{.svg} or \code{.png} file to write instead of drawing on the device.}
 
@@ -49,10 +61,10 @@ For \code{plot_roles()}, \code{profile = "bipartite-motifs"} and \code{size} dra
 Python draws the figure, which is shown on R's device as an image. For a figure to publish, give \code{file}.
 }
 \examples{
-webs <- synthetic_webs(4, species = 15)
-plot(align_webs(webs[[1]], webs[[2]]))
+webs <- synthetic_webs(4, model = "streams")
+plot(align_webs(webs[[1]], webs[[4]], preset = "counterparts"), "bands", main = "Acid and chalk")
 
-study <- align_all(webs, n_jobs = 1)
-plot(study, "backbone", web = names(webs)[1], k = 5)
-plot(study, file = tempfile(fileext = ".pdf"))
+study <- align_all(webs, preset = "links")
+plot(study, "backbone", web = 1, k = 12)
+plot(study, "ordination", by = ~ pH, file = tempfile(fileext = ".pdf"))
 }

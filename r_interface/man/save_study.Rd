@@ -22,10 +22,11 @@ report(x, path, ..., overwrite = FALSE)
 \item{...}{For a study's report:
 \itemize{
 \item \code{k}, \code{rank_by}, \code{min_support} and \code{fdr} as in \code{\link[=backbone]{backbone()}}. \code{fdr} with one of the others marks the links
-that pass \code{\link[=link_test]{link_test()}}, whose \code{samples} are \code{link_samples} here.
+that pass \code{\link[=link_test]{link_test()}}, whose \code{samples} are \code{link_samples} here. Its \code{references} and \code{seed} keep
+their names. A test that the study has had is shown unasked.
 \item \code{test}, a result of \code{\link[=backbone_test]{backbone_test()}}, or its options \code{null}, \code{samples} and \code{seed}.
 \item \code{consensus}: a result of \code{\link[=consensus_web]{consensus_web()}}, or \code{FALSE} to leave it out.
-\item \code{sites}, \code{by} and \code{strata} as in \code{\link[=explain_webs]{explain_webs()}}.
+\item \code{sites}, \code{by}, \code{size}, \code{strata}, \code{space} and \code{correction} as in \code{\link[=explain_webs]{explain_webs()}}.
 }}
 }
 \value{
@@ -33,7 +34,8 @@ that pass \code{\link[=link_test]{link_test()}}, whose \code{samples} are \code{
 }
 \description{
 \code{save_study()} writes the file that Python's \code{load} and the \code{foodalign} command open, and \code{load_study()}
-opens theirs, or the \code{store} of a run. The file holds no R functions; \code{\link[=saveRDS]{saveRDS()}} keeps those too.
+opens theirs, or the \code{store} of a run. The file holds the finished tests, but no R functions;
+\code{\link[=saveRDS]{saveRDS()}} keeps both.
 \code{report()} writes one HTML file that needs no network.
 }
 \examples{

@@ -150,7 +150,7 @@ def test_results_become_the_r_packages_lists():
     np.testing.assert_array_equal(np.array(alignment.rx2("matrix")), fa.align(A, B).matrix)
     converted = to_r(study)
     assert list(converted.rx2("species").rx2("link_support")) == list(study.species().link_support)
-    assert true("function(x) identical(unserialize(serialize(x, NULL)), x)", converted)
+    assert true("function(x) isTRUE(all.equal(unserialize(serialize(x, NULL)), x))", converted)
     assert true("function(x) is.matrix(x) && nrow(x) == 12", to_r(fa.motif_roles(A)))
     assert true("function(x) is.data.frame(x) && x$k[1] == 4", to_r(study.backbone_test(4)))
 

@@ -57,6 +57,10 @@ def from_graph(graph: igraph.Graph, kind: str | None = None, title: str | None =
     if kind == "Community":
         if title is not None or "title" not in properties or not elements(properties["title"])[0]:
             properties["title"] = texts([name])
+        if (
+            origin.kind != kind
+        ):  # a long table's column of the site is on the links too, which cheddar forbids
+            links = {key: item for key, item in links.items() if not _repeats(item, properties.get(key))}
         parts = [nodes, links, properties]
         return _community(name, names, ends, parts if origin.kind == kind else list(map(_unfactored, parts)))
     parts_of_graph = {
@@ -91,6 +95,10 @@ def _beside(first: Columns, others: Columns) -> Columns:
     return first | {
         free_key(key, first | others) if key in first else key: item for key, item in others.items()
     }
+
+
+def _repeats(values: Vector, single: Vector | None) -> bool:
+    return single is not None and elements(values) == elements(single) * len(values)
 
 
 def _unfactored(columns: Columns) -> Columns:

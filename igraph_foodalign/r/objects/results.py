@@ -12,12 +12,30 @@ from ...api.alignment import Alignment
 from ...api.consensus import Consensus
 from ...api.study import Study
 from .from_graph import from_graph, from_graphs
-from .saved_results import keep
+from .saved_results import Result, keep
 from .values import data_frame, labelled_matrix, named_list, texts, to_vector
 from .wire import Vector
 
 _FIGURES = ("dissimilarity", "conserved_links", "objective", "converged", "iterations", "gap", "violation")
-_LABELS = ("species", "species_a", "species_b", "best_match", "resource", "consumer", "counterpart")
+_LABELS = (
+    "species",
+    "species_a",
+    "species_b",
+    "best_match",
+    "resource",
+    "consumer",
+    "counterpart",
+    "newcomer",
+)
+_DRAWN = {
+    "foodalign_test": {"k", "statistic", "p_value"},
+    "foodalign_census": {"motif", "p_value"},
+    "foodalign_web_test": {"web", "excess_support", "null_mean", "p_value"},
+    "foodalign_turnover": {"web_a", "web_b", "rewiring", "species_turnover"},
+}
+"""The classes of the tables that R's `plot` draws, each with the columns that tell it."""
+_COUNTS_SPECIES = {"commonest_species", "connectance", "rewiring"}
+"""Beside any of these columns, `species` is a number."""
 
 
 def from_value(value: Any, kind: str | None, folder: str, *, scores: bool = False) -> Vector | None:
@@ -29,15 +47,21 @@ def from_value(value: Any, kind: str | None, folder: str, *, scores: bool = Fals
     if isinstance(value, pd.DataFrame):
         return from_table(value)
     if isinstance(value, Alignment):
-        return named_list(_alignment(value) | keep(value, folder), "foodalign_alignment")
+        return _result(value, _alignment(value), folder)
     if isinstance(value, Study):
         tables = (
             {"species": from_table(value.species()), "links": from_table(value.links())} if scores else {}
         )
-        return named_list(_study(value) | tables | keep(value, folder), "foodalign_study")
+        return _result(value, _study(value) | tables, folder)
     if isinstance(value, Consensus):
-        return named_list(_consensus(value) | keep(value, folder), "foodalign_consensus")
+        return _result(value, _consensus(value), folder)
     return to_vector(value)
+
+
+def _result(result: Result, parts: dict[str, Any], folder: str) -> Vector:
+    vector = named_list(parts, f"foodalign_{type(result).__name__.lower()}")
+    vector.attributes["internals"] = named_list(keep(result, folder))
+    return vector
 
 
 def _alignment(alignment: Alignment) -> dict[str, Any]:
@@ -83,7 +107,7 @@ def from_table(table: pd.DataFrame) -> Vector:
         return labelled_matrix(table)
     frame = to_vector(table)
     assert frame is not None
-    labels = set(_LABELS) - ({"species"} if "commonest_species" in table else set())  # there it is a count
+    labels = set(_LABELS) - ({"species"} if _COUNTS_SPECIES & set(table) else set())
     # Species are text in R, as dimnames are: a number would index by position.
     frame.values = [
         texts(None if pd.isna(name) else name for name in table[key]) if key in labels else values
@@ -94,7 +118,7 @@ def from_table(table: pd.DataFrame) -> Vector:
     for key, value in table.attrs.items():
         if isinstance(value, str | int | float | list):
             frame.attributes.setdefault(str(key), to_vector(value))  # type: ignore[arg-type]
-    for key, name in (("statistic", "foodalign_test"), ("motif", "foodalign_census")):  # plot() draws these
-        if {key, "p_value"} <= set(table.columns):
-            frame.attributes["class"] = texts([name, "data.frame"])
+    drawn = [name for name, columns in _DRAWN.items() if columns <= set(table)]
+    if drawn or "summary" in table.attrs:
+        frame.attributes["class"] = texts([*drawn, "foodalign_table", "data.frame"])
     return frame

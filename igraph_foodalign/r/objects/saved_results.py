@@ -1,7 +1,7 @@
 """Let an R object stand for a result, in this process and in any later one.
 
 The object holds the bytes of the saved file and a key. Results that were used lately are found by their
-key, and the others are loaded from the bytes.
+key, and the others are loaded from the bytes. When a test has added to a result, both are renewed.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ from ...api.study import Study
 from ...errors import FoodAlignError, warn
 from ...store.resuming import with_method
 from .functions import Caller, RFunction
+from .values import texts
 from .wire import Vector
 
 Result = Alignment | Study | Consensus
@@ -28,16 +29,17 @@ Result = Alignment | Study | Consensus
 _REMEMBERED = 4
 _MOST_BYTES = 2**30
 
-_recent: dict[str, Result] = {}
+_recent: dict[str, tuple[Result, object]] = {}
+"""Each result, with the tests that the bytes of its R object hold."""
 
 
 def keep(result: Result, folder: str) -> dict[str, Any]:
-    """The elements `saved` and `key` of a result's R object."""
+    """The internals `saved` and `key` of a result's R object."""
     path = _new_path(folder)
     result.save(path)
     with path.open("rb") as file:
         key = hashlib.file_digest(file, "sha256").hexdigest()
-    _remember(key, result)
+    _remember(key, result, _tests(result))
     if path.stat().st_size > _MOST_BYTES:
         warn(
             "The study is too large to hold in an R object, so it refers to a file that lasts until R ends. "
@@ -49,12 +51,22 @@ def keep(result: Result, folder: str) -> dict[str, Any]:
     return {"saved": saved, "key": key}
 
 
+def renew(key: str, folder: str) -> dict[str, Any] | None:
+    """New internals for an R object, if its result has been tested since they were made."""
+    if key not in _recent or _tests(result := _recent[key][0]) == _recent[key][1]:
+        return None
+    internals = keep(result, folder)
+    if internals["key"] != key:
+        _recent.pop(key, None)  # another R object with those bytes has not been tested
+    return internals | ({"findings": texts(result.summary())} if isinstance(result, Consensus) else {})
+
+
 def revive(key: str, fetch: Callable[[], Vector | None], callers: dict[str, Caller], folder: str) -> Result:
-    """The result that an R object stands for. `fetch` asks R for its element `saved`.
+    """The result that an R object stands for. `fetch` asks R for its bytes.
 
     `callers` reach the R functions that made a study, which its file does not hold.
     """
-    result = _recent[key] if key in _recent else _load(fetch(), folder)
+    result, tests = _recent.get(key) or (loaded := _load(fetch(), folder), _tests(loaded))
     if isinstance(result, Study):
         method = result._cohort.method
         plugins: dict[str, Any] = {
@@ -64,15 +76,27 @@ def revive(key: str, fetch: Callable[[], Vector | None], callers: dict[str, Call
         }
         if plugins:
             cohort = with_method(result._cohort, replace(method, **plugins))
-            result = Study(replace(result._results, cohort=cohort), result._made_by, None)
-    return _remember(key, result)
+            result = Study(replace(result._results, cohort=cohort), result._made_by, None, result._tests.kept)
+    _remember(key, result, tests)
+    return result
+
+
+def _tests(result: Result) -> object:
+    """Something that changes whenever a result keeps a new test."""
+    if isinstance(result, Study):
+        return len(result._tests.kept)
+    if isinstance(result, Consensus) and result._rewired is not None and result._rewired.tested:
+        return result._rewired.seed, len(result._rewired.draws)
+    return None
 
 
 def _load(saved: Vector | None, folder: str) -> Result:
     if saved is not None and saved.type == "character":
         return load(saved.values[0])
     if saved is None or saved.type != "raw":
-        raise FoodAlignError("This object has lost its element 'saved'. Use the result as it was returned.")
+        raise FoodAlignError(
+            "This object has lost the bytes that Python needs. Use the result as it was returned."
+        )
     path = _new_path(folder)
     try:
         path.write_bytes(saved.values)
@@ -86,10 +110,9 @@ def _new_path(folder: str) -> Path:
     return Path(folder) / f"foodalign-{secrets.token_hex(8)}"
 
 
-def _remember(key: str, result: Result) -> Result:
+def _remember(key: str, result: Result, tests: object) -> None:
     """Each class of result is counted apart, so that a loop over pairs does not push out its study."""
     _recent.pop(key, None)
-    _recent[key] = result
-    for old in [key for key, kept in _recent.items() if type(kept) is type(result)][:-_REMEMBERED]:
+    _recent[key] = result, tests
+    for old in [key for key, (kept, _) in _recent.items() if type(kept) is type(result)][:-_REMEMBERED]:
         del _recent[old]
-    return result

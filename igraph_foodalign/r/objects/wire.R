@@ -27,6 +27,10 @@ unpack <- function(bytes) {
   rich <- function(x) {
     if (inherits(x, "foodalign_graph")) return(graph_from_parts(x))
     if (!is.list(x) || is.data.frame(x) || inherits(x, "Community")) return(x)
+    # A test renews these in place, so that saveRDS() keeps it.
+    if (inherits(x, c("foodalign_study", "foodalign_consensus"))) {
+      attr(x, "internals") <- list2env(attr(x, "internals"), parent = emptyenv())
+    }
     `attributes<-`(lapply(unclass(x), rich), attributes(x))
   }
   rich(unserialize(bytes))

@@ -9,11 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from ...builtin.solvers.one_to_one import fixed_pairs
 from ...core import sides
 from ...errors import FoodAlignError, listing
 from ...io import ReadOptions
+from ...io.tables.cells import clean_name
 from ..objects.functions import ROLES, RFunction, call_r, is_function, to_choice
-from ..objects.saved_results import revive
+from ..objects.saved_results import renew, revive
 from ..objects.to_graph import to_graph, to_graphs
 from ..objects.values import is_table, to_frame, to_option, to_sites
 from ..objects.wire import Vector
@@ -41,6 +43,9 @@ class Arguments:
         value = self.own.get(name)
         if name in ("web", "a", "b"):
             return to_graph(value, None if name == "web" else name, self.two_sided)
+        if name == "webs" and self._handle is not None:
+            study = self.result()
+            return {name: study.web(name) for name in study.names}
         if name == "webs":
             return to_graphs(value, self.two_sided)
         return _to_table(value) if name == "table" else to_option(value, name)
@@ -69,6 +74,8 @@ class Arguments:
             return _to_table(value)
         if name == "consensus" and value.inherits("foodalign_consensus"):
             return revive(value.get("key").values[0], lambda: value.get("saved"), {}, self.folder)
+        if name == "solver_options":
+            return _with_tidy_names(to_option(value, name))
         return to_sites(value) if name == "sites" and is_table(value) else to_option(value, name)
 
     def result(self) -> Any:
@@ -78,12 +85,25 @@ class Arguments:
         callers: dict[str, Any] = {role: partial(R.call, role) for role in self._handle["functions"]}
         return revive(self._handle["key"], partial(call_r, partial(R.call, "saved")), callers, self.folder)
 
+    def renewed(self) -> dict[str, Any] | None:
+        """What the result's R object must now hold, if this call or an earlier one has tested it."""
+        return renew(self._handle["key"], self.folder) if self._handle and self._handle["renewable"] else None
+
 
 def _to_table(value: Any) -> pd.DataFrame:
     """A table that we gave R, from R's `table_parts`."""
     table = to_frame(value.get("table"), "The table").reset_index(drop=True)
     table.attrs.update(to_option(value.get("about"), "The table"))
     return table
+
+
+def _with_tidy_names(options: Any) -> Any:
+    """The option `fixed` names species as R spells them, and the webs have tidied those names."""
+    if not isinstance(options, dict) or options.get("fixed") is None:
+        return options
+    return options | {
+        "fixed": [tuple(clean_name(str(name)) for name in pair) for pair in fixed_pairs(options["fixed"])]
+    }
 
 
 def _keywords(function: Callable[..., Any]) -> list[str]:

@@ -6,21 +6,29 @@ import inspect
 import math
 import warnings
 from collections.abc import Callable
-from io import BytesIO
+from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
+import igraph
 import pandas as pd
 
 import igraph_foodalign as fa
 
 from ... import registry
+from ...aligning.cohort import Cohort
+from ...aligning.rows import encode
 from ...analysis.wording import describe_backbones
 from ...core import sides
 from ...core.web import species_names
 from ...errors import FoodAlignError, FoodAlignWarning
+from ...io.tables.cells import clean_name
+from ...store.link_tests import Design
+from ...store.pairs import PairTable
+from ...store.results import Results
 from ..objects.round_trip import ATTRIBUTE, Origin
 from ..objects.to_graph import is_many_webs, is_one_web, to_graph, to_graphs
-from ..objects.values import is_table, named_list, texts, to_frame
+from ..objects.values import is_table, named_list, texts, to_frame, to_sites
 from .arguments import Arguments
 
 _COMMANDS: dict[str, Callable[[Arguments], Any]] = {}
@@ -65,7 +73,11 @@ def webs_from_metaweb(given: Arguments) -> Any:
     def table(name: str) -> Any:
         value = given.own[name]
         if value is not None and is_table(value):
-            return to_frame(value, name)
+            return (
+                to_sites(value)
+                if name == "presence" and value.inherits("data.frame")
+                else to_frame(value, name)
+            )
         return to_graph(value) if value is not None and is_one_web(value) else given[name]
 
     return fa.webs_from_metaweb(table("metaweb"), table("presence"), **given.options())
@@ -107,18 +119,57 @@ def backbone_summary(given: Arguments) -> Any:
     study = given.result()
     options, graphs = given.options(study.backbone), {}
     if options.get("fdr") is not None:  # all webs at once, on every core
-        study.link_test(**{key: options[key] for key in ("samples", "seed") if key in options})
+        study.link_test(**{key: options[key] for key in Design._fields if key in options})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FoodAlignWarning)  # the summary shows ties and empty backbones
         for name in study.names:
             k = min(options["k"], study.web(name).vcount()) if isinstance(options["k"], int) else options["k"]
             graphs[name] = study.backbone(name, **options | {"k": k})
-    rows = [
-        (name, g.vcount(), g.ecount(), g["best_connected_share"], g["tie_at_cut"])
-        for name, g in graphs.items()
-    ]
-    table = pd.DataFrame(rows, columns=["web", "species", "links", "best_connected_share", "tie_at_cut"])
+    table = pd.DataFrame([_backbone_row(name, graph) for name, graph in graphs.items()])
     return named_list({"backbones": table, "findings": texts(describe_backbones(list(graphs.values())))})
+
+
+def _backbone_row(name: str, graph: igraph.Graph) -> dict[str, Any]:
+    return {
+        "web": name,
+        "species": graph.vcount(),
+        "links": len({(a, b) for a, b in graph.get_edgelist() if a != b}),  # those that the figure draws
+        "best_connected_share": graph["best_connected_share"],
+        "tie_at_cut": graph["tie_at_cut"],
+        "rank_score": fmean(graph.vs["rank_score"]) if graph.vcount() else math.nan,
+        "web_p_value": graph["web_p_value"],
+    }
+
+
+@_command
+def counterparts(given: Arguments) -> Any:
+    result, options = given.result(), given.options()
+    study = result if isinstance(result, fa.Study) else _as_study(result)
+    # A study that an earlier version saved has R's own spelling of names.
+    if isinstance(species := options["species"], str) and species not in study._all_species():
+        options["species"] = clean_name(species)
+    return study.counterparts(**options)
+
+
+def _as_study(pair: fa.Alignment) -> fa.Study:
+    webs = [replace(web, name=name) for web, name in zip(pair._webs, pair.names, strict=True)]
+    cohort, table = Cohort(webs, list(pair._prepared), pair._method), PairTable.empty(2)
+    table.add([encode(0, 1, pair._result, int(cohort.class_counts.max()))])
+    return fa.Study(Results.gather(cohort, table), [], None)
+
+
+@_command
+def describe(given: Arguments) -> Any:
+    value = given.own["webs"]
+    one = (
+        value is not None and is_one_web(value) and not value.inherits("data.frame")
+    )  # a table may hold many
+    return fa.describe(to_graph(value) if one else given["webs"], **given.options())
+
+
+@_command
+def turnover(given: Arguments) -> Any:
+    return fa.turnover(given["webs"], **given.options())
 
 
 @_command
@@ -137,31 +188,6 @@ def report(given: Arguments) -> None:
 
 @_command
 def plot(given: Arguments) -> bytes | None:
-    """Write a figure to `file`, or else give it as a PNG that fits `pixels`."""
-    from matplotlib.figure import Figure
-    from PIL import Image  # comes with matplotlib
+    from .plots import draw  # loads matplotlib
 
-    from ...api import figures
-    from ...viz import saving, sheet
-
-    new: Any = Figure  # not pyplot's, which would look for a screen
-    result, options = given.result(), given.options()
-    if "web" in given.own:
-        ax = figures.plot_roles(given["web"], given["species"], ax=new, **given.options(figures.plot_roles))
-    elif "table" in given.own and given.kind == "census":
-        ax = figures.plot_census(given["table"], ax=new)
-    elif "table" in given.own:
-        ax = figures.plot_test(given["table"], ax=new)
-    elif options and not isinstance(result, fa.Study):
-        raise FoodAlignError(f"This plot takes only kind and file, not {next(iter(options))!r}.")
-    else:
-        ax = result.plot(given.kind, ax=new, **options)
-    if given["file"] is not None:
-        saving.save(ax, given["file"])
-        return None
-    # Few pixels are averaged from many: small text that is drawn straight onto them is hard to read.
-    dpi = max(min(given["pixels"] / sheet.figure_of(ax).get_size_inches()), 10)
-    factor, png = math.ceil(200 / dpi), BytesIO()
-    image = Image.open(BytesIO(saving.render(ax, "png", dpi * factor)))
-    image.reduce(factor).save(png, "png", compress_level=1)
-    return png.getvalue()
+    return draw(given)

@@ -15,6 +15,7 @@ from ..objects.wire import R_HALF, dumps, loads
 from .arguments import Arguments
 from .commands import answer
 from .r_process import R, stop_workers
+from .summaries import summarised
 
 
 def connect(call_back: Callable[[str, bytearray], Any]) -> str:
@@ -36,7 +37,9 @@ def run(command: str, request: bytearray) -> bytearray:
             unshadow_libpython()
             with R.serving():
                 given = Arguments(loads(request))
-                reply["value"] = from_value(answer(command, given), given.kind, given.folder)
+                value = summarised(command, answer(command, given))
+                reply["value"] = from_value(value, given.kind, given.folder)
+                reply["renewed"] = given.renewed()
         except KeyboardInterrupt:
             reply["interrupt"] = True
         except FoodAlignError as error:

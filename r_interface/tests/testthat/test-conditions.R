@@ -73,7 +73,7 @@ test_that("wrong questions to a study are refused", {
   refused(backbone(study, "a", 9), "fewer than k")
   refused(backbone_test(study, 3, nul = "rewired"), "'null'")
   refused(plot(study, "pie", file = tempfile()), "no plot 'pie'")
-  study$saved <- study$saved[1:100]
+  assign("saved", study$saved[1:100], attr(study, "internals"))
   forget()
   refused(species_scores(study), ".")
 })

@@ -34,6 +34,20 @@ test_that("a consensus survives saveRDS and its own file, and is drawn", {
   expect_false(identical(drawn(again, "webs"), drawn(again)))
 })
 
+test_that("a consensus keeps its test, and quotes it", {
+  fitted <- consensus_web(webs, 3)
+  twin <- consensus_web(webs, 3)
+  tested <- consensus_test(fitted, 3)
+  expect_identical(tested$observed, c(fitted$deviance_explained, mean(fitted$fidelity$fidelity)))
+  expect_output(print(tested), "in rewired webs.*no p-value can be below 0.25.*null_mean")
+  expect_false(inherits(tested, "foodalign_test"))
+  quotes_it <- function(x) any(grepl("(p = ", x$findings, fixed = TRUE))
+  expect_false(quotes_it(load_study(save_study(twin, tempfile()))))
+  again <- unserialize(serialize(fitted, NULL))
+  forget()
+  expect_true(quotes_it(again) && quotes_it(load_study(save_study(again, tempfile()))))
+})
+
 ponds <- synthetic_webs(9, species = 14, kind = "Community")
 sites <- data.frame(depth = c(2, 9, 4, 7, 1, 5, 8, 3, 6), region = factor(rep(1:3, 3)))
 rownames(sites) <- names(ponds)
@@ -61,8 +75,56 @@ test_that("sites come from a table, a file or the webs' own properties", {
   refused(explain_webs(study, sites, "dept"), "Did you mean 'depth'")
 })
 
+test_that("variables are names or a formula, before or after the sites", {
+  same <- function(...) expect_identical(explain_webs(study, ..., size = FALSE), explained)
+  utils::write.csv(transform(sites, region = letters[region]), path <- tempfile())
+  same(~ depth + region)
+  same(c("depth", "region"))
+  same(by = ~ depth + region)
+  same(~ depth + region, sites)
+  same(~ depth + region, sites = sites)
+  same(c("depth", "region"), path)
+  expect_identical(explain_webs(study, "depth", size = FALSE)$term, "depth")
+  expect_identical(explain_webs(study, path)$term, "size")
+  refused(explain_webs(study, "sits.csv"), "Cannot read")
+  for (formula in c(~ depth * region, y ~ depth, ~., ~ depth | region)) {
+    refused(explain_webs(study, formula), "join them with")
+  }
+})
+
+test_that("a formula transforms the columns of a data frame", {
+  logged <- explain_webs(study, ~ log(depth), sites, size = FALSE)
+  expect_identical(logged$term, "log(depth)")
+  expect_identical(logged$f, explain_webs(study, transform(sites, depth = log(depth)), "depth", FALSE)$f)
+  refused(explain_webs(study, ~ log(depth)), "give sites as a data frame")
+  refused(explain_webs(study, ~ poly(depth, 2), sites), "one value for each row")
+})
+
+test_that("space, the correction and each term alone reach R", {
+  sites[c("Lat", "Long")] <- list(50 + 1:9 / 3, c(3, 1, 4, 1, 5, 9, 2, 6, 5))
+  spatial <- explain_webs(study, ~depth, sites, FALSE, space = ~ Lat + Long)
+  expect_identical(attr(spatial, "space"), c("Lat", "Long"))
+  expect_output(print(spatial), "great-circle")
+  expect_equal(explained$r_squared_alone[[1]], spatial$r_squared)
+  skip_if_not_installed("vegan")
+  vegans <- vegan::adonis2(as.dist(study) ~ depth, sites, permutations = 9, add = "lingoes")
+  expect_equal(explain_webs(study, ~depth, size = FALSE, correction = "lingoes")$f, vegans$F[[1]])
+})
+
+test_that("a summary is printed only above the table that it is true of", {
+  expect_output(print(explained), "Alone, depth explains.*p_alone")
+  expect_output(print(unserialize(serialize(explained, NULL, ascii = TRUE))), "Alone, depth explains")
+  adjusted <- explained
+  adjusted$p_value <- p.adjust(adjusted$p_value, "bonferroni")
+  changed <- list(explained[1, ], head(explained, 1), explained[1:3], rbind(explained, explained), adjusted)
+  for (table in changed) expect_identical(capture.output(table), capture.output(as.data.frame(table)))
+  expect_null(attr(explained[1, ], "summary"))
+  expect_identical(explained[, "df"], 1:2)
+  expect_identical(merge(explained, data.frame(term = "region", unit = "none"))$df, 2L)
+})
+
 test_that("the ordination and the report take sites and a fitted consensus", {
-  expect_match(drawn(study, "ordination", by = "depth"), "depth", all = FALSE)
+  expect_match(drawn(study, "ordination", by = ~depth), "depth", all = FALSE)
   fitted <- consensus_web(ponds, 5)
   forget()
   path <- tempfile(fileext = ".html")

@@ -1,6 +1,6 @@
 webs <- synthetic_webs(12, species = 30, planted = 12, kind = "Community")
 study <- align_all(webs, preset = "links")
-tested <- link_test(study)
+tested <- link_test(study, references = 4)
 
 test_that("a preset sets options, and yields to those that are given", {
   expect_identical(study$settings[c("preset", "alpha")], list(preset = "links", alpha = 0))
@@ -35,33 +35,82 @@ test_that("the summary of backbones has the share that degree alone would pick",
 })
 
 test_that("the link test has q-values within each web", {
-  expect_named(tested, c("web", "resource", "consumer", "support", "null_support", "p_value", "q_value"))
+  expect_named(tested, c("web", "resource", "consumer", "support", "null_support", "p_value", "q_value", "score"))
   expect_equal(tested$q_value, ave(tested$p_value, tested$web, FUN = function(p) p.adjust(p, "BH")))
 })
 
 test_that("fdr keeps the links that pass", {
   passed <- subset(tested, web == names(webs)[[2]] & q_value <= 0.1)
-  kept <- backbone(study, 2, fdr = 0.1)$trophic.links
+  kept <- backbone(study, 2, fdr = 0.1, references = 4)$trophic.links
   expect_gt(nrow(passed), 5)
   expect_setequal(paste(kept$resource, kept$consumer), paste(passed$resource, passed$consumer))
-  expect_identical(backbone_summary(study, fdr = 0.1)$backbones$links[[2]], nrow(passed))
+  expect_identical(backbone_summary(study, fdr = 0.1, references = 4)$backbones$links[[2]], nrow(passed))
   refused(backbone(study, 2, 6, fdr = 0.1), "fdr chooses links by itself")
 })
 
 test_that("with no link that passes, the backbone is empty and says so", {
-  expect_warning(core <- backbone(study, 1, fdr = 1e-6), "empty", class = "foodalign_warning")
+  expect_warning(
+    core <- backbone(study, 1, fdr = 1e-6, references = 4), "empty",
+    class = "foodalign_warning"
+  )
   expect_equal(igraph::vcount(core), 0)
-  expect_output(print(backbone_summary(study, fdr = 1e-6)), "empty")
+  expect_output(print(backbone_summary(study, fdr = 1e-6, references = 4)), "empty")
 })
 
 test_that("the figure marks the links that pass", {
-  expect_match(drawn(study, "backbone", web = 2, k = 12, fdr = 0.1), "link test", all = FALSE)
+  expect_match(drawn(study, "backbone", web = 2, k = 12, fdr = 0.1, references = 4), "link test", all = FALSE)
+})
+
+test_that("the web test says what it found, is drawn, and reaches the backbones", {
+  whole <- web_test(study, references = 4)
+  expect_named(whole, c("web", "excess_support", "null_mean", "z", "p_value"))
+  expect_identical(attr(whole, "references"), 4L)
+  expect_output(print(whole), paste0("^", sum(whole$p_value <= 0.05), " of 12 webs share more"))
+  expect_identical(backbone_summary(study, 12)$backbones$web_p_value, whole$p_value)
+  expect_identical(drawn(whole), drawn(study, "web_test", references = 4))
+})
+
+test_that("a long test prints its finding and its best rows", {
+  printed <- capture.output(print(tested))
+  expect_match(printed[[1]], paste0("^", sum(tested$q_value <= 0.05), " of [0-9,]+ links pass"))
+  expect_lt(length(printed), 35)
+})
+
+test_that("the summary counts the links that the figure draws, and has the ranking score", {
+  cannibal <- pond()
+  cannibal$trophic.links <- rbind(cannibal$trophic.links, links("pike", "pike"))
+  ponds <- suppressWarnings(align_all(list(a = cannibal, b = pond()), preset = "links"))
+  row <- backbone_summary(ponds, 5)$backbones[1, ]
+  expect_identical(row$links, 6L)
+  expect_match(drawn(ponds, "backbone", web = "a", k = 5), "6 of 6 links", all = FALSE)
+  expect_equal(row$rank_score, mean(backbone(ponds, "a", 5)$nodes$rank_score))
 })
 
 test_that("the seed alone sets the test, also after saveRDS", {
   small <- align_all(unclass(webs)[1:3], preset = "links")
+  untested <- unserialize(serialize(small, NULL))
   first <- link_test(small, 2, 1)
   forget()
-  expect_identical(link_test(unserialize(serialize(small, NULL)), 2, 1), first)
+  expect_identical(link_test(untested, 2, 1), first)
   expect_false(identical(link_test(small, 2, 2)$null_support, first$null_support))
+})
+
+test_that("a finished test is kept by saveRDS and by save_study, and aligns nothing again", {
+  calls <- 0
+  counting <- function(web) {
+    calls <<- calls + 1
+    rep(1, nrow(web$nodes))
+  }
+  small <- align_all(unclass(webs)[1:3], preset = "links", weights = counting)
+  calls <- 0
+  first <- link_test(small, 2)
+  expect_gt(calls, 0)
+  copy <- unserialize(serialize(small, NULL))
+  assign("functions", list(weights = function(web) stop("aligned again")), attr(copy, "internals"))
+  path <- save_study(small, tempfile())
+  for (kept in list(copy, load_study(path))) {
+    forget()
+    expect_identical(link_test(kept, 2), first)
+  }
+  expect_error(link_test(copy, 3), "aligned again")
 })

@@ -12,6 +12,16 @@ test_that("a study holds the alignments of its pairs", {
   expect_output(print(summary(study)), "nearest")
 })
 
+test_that("its names are for users, and the internals can still be asked for", {
+  expect_named(study, c("names", "webs", "dissimilarity", "failed", "settings", "warnings"))
+  for (result in list(study, study[1, 2])) {
+    expect_false(any(c("saved", "key") %in% names(result)))
+    expect_identical(result[["saved"]], result$saved)
+    writeBin(result$saved, path <- tempfile())
+    expect_identical(load_study(path)$dissimilarity, result$dissimilarity)
+  }
+})
+
 test_that("its tables have a row for each species and link", {
   scores <- as.data.frame(study)
   expect_identical(scores$species, unlist(lapply(webs, function(web) web$nodes$node), use.names = FALSE))
@@ -83,6 +93,18 @@ test_that("a store resumes, and nothing is overwritten unasked", {
   expect_identical(dissimilarity(align_all(webs, store = store)), dissimilarity(study))
   expect_identical(species_scores(load_study(store)), species_scores(study))
   expect_error(save_study(study[1, 2], store), "already exists", class = "foodalign_error")
+})
+
+test_that("main titles every figure, in place of its own title", {
+  titled <- function(...) expect_match(drawn(..., main = "Acid $1$ streams"), "Acid $1$", fixed = TRUE, all = FALSE)
+  titled(study, "ordination")
+  titled(study[1, 2])
+  titled(backbone_test(study, 4))
+  titled(motif_census(webs[[1]], 19))
+  titled(consensus_web(study, 2))
+  expect_match(drawn(study, "backbone", web = 1), "Backbone of", all = FALSE)
+  expect_false(any(grepl("Backbone of", drawn(study, "backbone", web = 1, main = ""))))
+  refused(plot(study, main = quote(x), file = tempfile()), "main must be text")
 })
 
 test_that("a study is drawn and reported", {
