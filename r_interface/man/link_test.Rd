@@ -29,7 +29,7 @@ A data frame that prints with a summary: see \link{foodalign-package}.
 
 \code{link_test()} has a row a link: \code{web}, \code{resource}, \code{consumer}, \code{support}, \code{null_support} (the mean support
 of the links of those two species in the rewirings), \code{p_value}, \code{q_value} (corrected within the web) and
-\code{score}, which is what is tested.
+\code{score}, which is what is tested: the link's excess support, and that of the other links of its species.
 }
 \description{
 Each web is rewired at random, so that every species keeps its numbers of resources and consumers, and the

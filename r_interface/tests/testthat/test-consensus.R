@@ -85,7 +85,7 @@ test_that("variables are names or a formula, before or after the sites", {
   same(~ depth + region, sites = sites)
   same(c("depth", "region"), path)
   expect_identical(explain_webs(study, "depth", size = FALSE)$term, "depth")
-  expect_identical(explain_webs(study, path)$term, "size")
+  refused(explain_webs(study, path), "Say which variables")
   refused(explain_webs(study, "sits.csv"), "Cannot read")
   for (formula in c(~ depth * region, y ~ depth, ~., ~ depth | region)) {
     refused(explain_webs(study, formula), "join them with")
