@@ -78,6 +78,29 @@ class OutputWithFigures(Output):
         return [f"figures/{stem}.{format}" for stem in stems for format in self.formats]
 
 
+@dataclass(frozen=True)
+class Drawn:
+    """A figure that no window shows, and the files that it is for."""
+
+    names: list[str]
+    ax: Any
+
+    @classmethod
+    def of(cls, names: list[str], plot: Callable[..., Any], *arguments: Any, **options: Any) -> Drawn | None:
+        """None if it has no file, or could not be drawn."""
+        from matplotlib.figure import Figure
+
+        if names:
+            with terminal.attempt(names[0].rpartition(".")[0]):
+                return cls(names, plot(*arguments, ax=Figure, **options))
+        return None
+
+    def rendered(self) -> list[bytes]:
+        from ..viz.saving import render
+
+        return [render(self.ax, name.rpartition(".")[2]) for name in self.names]
+
+
 class Results(Folder):
     """A folder that is given tables, webs, figures and reports."""
 
@@ -93,21 +116,17 @@ class Results(Folder):
             with self.file(names[web]) as path:
                 fa.write_web(graph, path)
 
-    def figure(self, names: list[str], plot: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        """Draw once, on a figure that no window shows, and save it under each name. Returns its Axes, if any."""
-        from matplotlib.figure import Figure
+    def figure(self, names: list[str], plot: Callable[..., Any], *arguments: Any, **options: Any) -> None:
+        """Draw once, and save the figure under each name."""
+        gc.collect(1)  # the last figure's pixels are held in cycles
+        if drawn := Drawn.of(names, plot, *arguments, **options):
+            self.drawn(drawn)
 
-        from ..viz.saving import save
-
-        if names:
-            gc.collect(1)  # the last figure's pixels are held in cycles
-            with terminal.attempt(names[0].rpartition(".")[0]):
-                ax = plot(*arguments, ax=Figure, **options)
-                for name in names:
-                    with self.file(name) as path:
-                        save(ax, path)
-                return ax
-        return None
+    def drawn(self, figure: Drawn, rendered: list[bytes] | None = None) -> None:
+        with terminal.attempt(figure.names[0].rpartition(".")[0]):
+            for name, content in zip(figure.names, rendered or figure.rendered(), strict=True):
+                with self.file(name) as path:
+                    path.write_bytes(content)
 
     def report(self, write: Callable[..., None], **options: Any) -> None:
         with terminal.attempt("report.html"), self.file("report.html") as path:

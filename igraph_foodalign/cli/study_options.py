@@ -217,6 +217,13 @@ class Workers:
         if self.scheduler is not None and not self.scheduler.strip():
             raise FoodAlignError("--scheduler is empty. Give an address, such as tcp://HOST:8786.")
 
+    @property
+    def cores(self) -> int:
+        """Of this machine."""
+        from ..running.runner import cores_for
+
+        return cores_for(-1 if self.jobs is None else self.jobs)
+
     @contextmanager
     def started(self) -> Iterator[dict[str, Any]]:
         """Yield the keywords that tell `align_all` and the tests where to work."""

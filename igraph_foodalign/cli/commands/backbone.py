@@ -8,6 +8,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,27 +17,18 @@ import igraph
 import igraph_foodalign as fa
 
 from ...errors import FoodAlignError, listing, spell, warn
-from ...files import safe_file_names
 from .. import terminal
 from ..aligning import Aligning
+from ..aside import aside
 from ..options import Paths, Reading, option, to_draw
 from ..output import OutputWithFigures, Results, graphml_names
-from ..study_findings import Findings, named_links
+from ..study_files import FEW_WEBS, KEPT, Writer, consensus_for_report
+from ..study_findings import Findings
 from ..study_options import Backbones, Sites, Workers
 from ..terminal import FEW
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_FILES = "report.html backbones.csv species.csv links.csv dissimilarity.csv tests.csv failed-pairs.csv summary.json"
-_OPTIONAL = {
-    "tests_per_web": "tests-per-web.csv",
-    "web_test": "web-test.csv",
-    "link_test": "link-test.csv",
-    "explained": "explained.csv",
-}
-_KEPT = "link-test.foodalign"  # the study with its link test, for a run that has no --store
-_FEW_WEBS = 10
 
 
 def backbone(
@@ -98,19 +90,8 @@ class Job:
 
     def __init__(self, output: OutputWithFigures, wanted: Backbones, sites: Sites, workers: Workers) -> None:
         self.output, self.wanted, self.sites, self.workers = output, wanted, sites, workers
-        by, stems = sites.by or [], safe_file_names(sites.by or [])
-        self.ordinations = {"ordination": by[0] if by else None} | {
-            f"ordination-{stems[n]}": n for n in by[1:]
-        }
-        asked = zip(
-            _OPTIONAL.values(), (wanted.per_web, wanted.tests_links, wanted.tests_links, by), strict=True
-        )
-        self.files = _FILES.split() + [name for name, is_asked in asked if is_asked]
-        self.files += output.figures("test", "dissimilarity", *self.ordinations)
-        if wanted.tests_links:
-            self.files += output.figures("web-test")
-        if wanted.tests_links and workers.store is None:
-            self.files.append(_KEPT)
+        self.writer = Writer(output, wanted, sites, workers)
+        self.files = self.writer.files
 
     @property
     def backbones(self) -> dict[str, igraph.Graph]:
@@ -133,66 +114,66 @@ class Job:
         names, files = self.wanted.large_enough(webs), graphml_names(webs, "backbones/")
         drawn = to_draw(draw, names, "web with a backbone") if draw else names
         figures = {name: self.output.figures(f"backbone-{Path(files[name]).stem}") for name in drawn}
-        most = FEW if not draw and len(names) > _FEW_WEBS else len(names)
+        most = FEW if not draw and len(names) > FEW_WEBS else len(names)
         if folder:
             folder.reserve([*self.files, *(files[name] for name in names)])
             folder.reserve(
                 file for name in drawn[: None if self.wanted.threshold else most] for file in figures[name]
             )
         with ExitStack() as stack:
-            kept = _copy_of(folder.path / _KEPT, stack) if folder and _KEPT in self.files else None
-            self.found = self._find(webs, options, names, kept)
-            if folder:
-                terminal.tell("Writing the results")
-                drawn = [name for name in drawn if name in self.backbones]
-                self._write_tables(folder, files)
-                self._write_pictures(folder, {name: figures[name] for name in drawn[:most]})
-                folder.summary({key: value for key, value in self.result().items() if key != "link_test"})
-                if self.output.formats and len(drawn) > most:
-                    terminal.tell(
-                        f"Drew the first {most} backbones. The report shows all, and --draw picks others."
-                    )
-                folder.publish()
+            kept = _copy_of(folder.path / KEPT, stack) if folder and KEPT in self.files else None
+            with self.workers.started() as workers:
+                study = self._align(webs, options | workers, kept)
+                fit = partial(consensus_for_report, study, self.wanted.seed)
+                consensus = stack.enter_context(aside(fit, self.workers.cores if folder else 1))
+                self.found = self._find(study, names, workers)
+            if folder is None:
+                return
+            terminal.tell("Writing the results")
+            drawn = [name for name in drawn if name in self.backbones]
+            self.writer.write(
+                self.found, folder, files, {name: figures[name] for name in drawn[:most]}, consensus
+            )
+            if self.output.formats and len(drawn) > most:
+                terminal.tell(
+                    f"Drew the first {most} backbones. The report shows all, and --draw picks others."
+                )
+            folder.publish()
 
-    def _find(
-        self, webs: Mapping[str, igraph.Graph], options: dict[str, Any], names: list[str], kept: Path | None
-    ) -> Findings:
+    def _find(self, study: fa.Study, names: list[str], workers: dict[str, Any]) -> Findings:
         from ...api.gathering import new_design
         from ...viz.subjects import usual_sizes
 
-        wanted, sites, optional = self.wanted, self.sites, dict[str, "pd.DataFrame"]()
-        with self.workers.started() as workers:
-            study = self._align(webs, options | workers, kept)
-            if sites.by:
-                with terminal.attempt("the test of --by"):
-                    optional["explained"] = study.explain(**sites.keywords(), seed=wanted.seed)
-            finished = [each for each in study._tests.finished() if each.seed == wanted.seed]
-            design = finished[-1] if finished else None
-            if wanted.tests_links:
-                design = new_design(wanted.link_samples, wanted.seed, wanted.references)
-            if design in finished:
-                terminal.tell("Using the link test that an earlier run kept")
-            elif design:
-                terminal.tell(
-                    f"Testing each web and link against {terminal.counted(design.samples, 'rewiring')}"
-                )
-            if design:
-                optional["web_test"] = study.web_test(*design, **workers)
-                optional["link_test"] = study.link_test(*design, **workers)
-            sizes = wanted.sizes_to_test() or usual_sizes(webs.values())
-            if not wanted.threshold:
-                sizes.append(wanted.size)
-            if wanted.asks_for_null:
-                terminal.tell(f"Testing against the {wanted.null_model} null")
-            null: dict[str, Any] = {
-                "rank_by": wanted.ranking,
-                "null": wanted.null_model,
-                "samples": wanted.samples,
-                "seed": wanted.seed,
-            }
-            test = study.backbone_test(sizes, **null, **workers)
-            if wanted.per_web:
-                optional["tests_per_web"] = study.backbone_test(sizes, per_web=True, **null, **workers)
+        wanted, sites = self.wanted, self.sites
+        optional: dict[str, pd.DataFrame] = {}
+        if sites.by:
+            with terminal.attempt("the test of --by"):
+                optional["explained"] = study.explain(**sites.keywords(), seed=wanted.seed)
+        finished = [each for each in study._tests.finished() if each.seed == wanted.seed]
+        design = finished[-1] if finished else None
+        if wanted.tests_links:
+            design = new_design(wanted.link_samples, wanted.seed, wanted.references)
+        if design in finished:
+            terminal.tell("Using the link test that an earlier run kept")
+        elif design:
+            terminal.tell(f"Testing each web and link against {terminal.counted(design.samples, 'rewiring')}")
+        if design:
+            optional["web_test"] = study.web_test(*design, **workers)
+            optional["link_test"] = study.link_test(*design, **workers)
+        sizes = wanted.sizes_to_test() or usual_sizes(map(study.web, study.names))
+        if not wanted.threshold:
+            sizes.append(wanted.size)
+        if wanted.asks_for_null:
+            terminal.tell(f"Testing against the {wanted.null_model} null")
+        null: dict[str, Any] = {
+            "rank_by": wanted.ranking,
+            "null": wanted.null_model,
+            "samples": wanted.samples,
+            "seed": wanted.seed,
+        }
+        test = study.backbone_test(sizes, **null, **workers)
+        if wanted.per_web:
+            optional["tests_per_web"] = study.backbone_test(sizes, per_web=True, **null, **workers)
         choice: dict[str, Any] = wanted.threshold or {"k": wanted.size, "rank_by": test.attrs["rank_by"]}
         keywords = choice | design._asdict() if design and wanted.fdr is not None else choice
         return Findings(study, wanted, choice, _backbones(study, names, keywords), test, optional)
@@ -220,58 +201,6 @@ class Job:
                 f"{'it' if len(failed) == 1 else 'them'} out. The first, {a!r} with {b!r}: {spell(why, 'cli')}"
             )
         return study
-
-    def _write_tables(self, folder: Results, files: dict[str, str]) -> None:
-        import pandas as pd
-
-        found, study, backbones = self.found, self.found.study, self.backbones
-        members = [
-            (web, v["rank"], v["name"], g["tie_at_cut"], v["rank_score"])
-            for web, g in backbones.items()
-            for v in g.vs
-        ]
-        folder.table(
-            "backbones.csv",
-            pd.DataFrame(members, columns=["web", "rank", "species", "tie_at_cut", "rank_score"]),
-        )
-        folder.table("species.csv", study.species())
-        links, inside = (
-            study.links(),
-            {(web, *link) for web, g in backbones.items() for link in named_links(g)},
-        )
-        ends = zip(*(links[column].tolist() for column in ("web", "resource", "consumer")), strict=True)
-        links.insert(4, "in_backbone", [link in inside for link in ends])  # where it has always been
-        folder.table("links.csv", links)
-        folder.table("dissimilarity.csv", study.dissimilarity(), index=True)
-        folder.table("tests.csv", found.test)
-        for key, table in found.optional.items():
-            folder.table(_OPTIONAL[key], table)
-        if study.failed:
-            folder.table("failed-pairs.csv", pd.DataFrame(self.result()["failed"]))
-        folder.webs(backbones, files)
-        if _KEPT in self.files:
-            with terminal.attempt(_KEPT), folder.file(_KEPT) as path:
-                study.save(path)
-
-    def _write_pictures(self, folder: Results, backbones: dict[str, list[str]]) -> None:
-        """The figures, and the report, which takes those that are drawn."""
-        found, study, named, sites = self.found, self.found.study, self.output.figures, self.sites.sites
-        drawn = {
-            "test": folder.figure(named("test"), study.plot, "test", test=found.test),
-            "dissimilarity": folder.figure(named("dissimilarity"), study.plot, "dissimilarity"),
-        }
-        for stem, by in self.ordinations.items():
-            drawn[f"ordination {by}"] = folder.figure(
-                named(stem), study.plot, "ordination", sites=sites, by=by, descriptors=by is not None
-            )
-        if "web_test" in found.optional:
-            folder.figure(named("web-test"), study.plot, "web_test", **found.link_test)
-        choice = found.choice | found.link_test
-        for web, names in backbones.items():
-            folder.figure(names, study.plot, "backbone", web=web, **choice)
-        if "explained" in found.optional:
-            choice |= {"sites": sites, "by": self.sites.by, "explained": found.optional["explained"]}
-        folder.report(study.report, test=found.test if found.shows_test else None, drawn=drawn, **choice)
 
 
 def _copy_of(path: Path, stack: ExitStack) -> Path | None:
