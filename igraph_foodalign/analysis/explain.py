@@ -177,7 +177,8 @@ def _notes_on_power(terms: dict[str, Floats], null: spatial.Surrogates) -> list[
 
 def _notes_on_terms(terms: dict[str, Floats]) -> list[str]:
     """Name the terms that are constant, or that the others predict."""
-    notes = []
+    notes: list[str] = []
+    named: list[set[str]] = []
     for name, term in terms.items():
         others = [other for other in terms if other != name]
         if not term.size:
@@ -187,6 +188,9 @@ def _notes_on_terms(terms: dict[str, Floats]) -> list[str]:
                 rest = [each for each in others if each != other]
                 if overlap(term, map(terms.__getitem__, rest)) > _ALIKE:
                     others = rest
+            if {name, *others} in named:
+                continue
+            named.append({name, *others})
             remedy = "Read r_squared_alone too, or leave one out"
             if {"size", "web size"} & {name, *others}:
                 remedy += " (size, with " + phrase("size=False", cli="--no-size", r="size = FALSE") + ")"

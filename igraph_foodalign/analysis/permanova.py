@@ -29,6 +29,9 @@ class Null(Protocol):
     @property
     def samples(self) -> int: ...
 
+    def model(self, terms: Floats) -> Floats:
+        """The basis of a model, with whatever else these draws need it to hold."""
+
     def bases(self, draws: slice, own: Floats, rest: Floats) -> Floats:
         """Draws × columns × webs: orthonormal stand-ins for a term's `own` columns, and then for the `rest`."""
 
@@ -48,6 +51,9 @@ class Permutations:
     @property
     def samples(self) -> int:
         return len(self.shuffles)
+
+    def model(self, terms: Floats) -> Floats:
+        return terms
 
     def bases(self, draws: slice, own: Floats, rest: Floats) -> Floats:
         return np.hstack([own, rest])[self.shuffles[draws]].transpose(0, 2, 1)
@@ -82,8 +88,10 @@ def permanova(matrix: Floats, terms: dict[str, Floats], null: Null) -> pd.DataFr
         after = term_test(matrix, full, rest, null)
         alone = term_test(matrix, own, rest[:, :0], null) if rest.size else after
         rows.append((name, *after, n - 1 - full.shape[1], alone.r_squared, alone.p_value))
-    table = pd.DataFrame(rows, columns=["term", *TermTest._fields, "residual_df", "r_squared_alone", "p_alone"])
-    table.attrs["r_squared"] = float(((matrix @ full) * full).sum() / np.trace(matrix))
+    table = pd.DataFrame(
+        rows, columns=["term", *TermTest._fields, "residual_df", "r_squared_alone", "p_alone"]
+    )
+    table.attrs["r_squared"] = _share(matrix, full)
     return table
 
 
@@ -91,25 +99,33 @@ def term_test(matrix: Floats, full: Floats, rest: Floats, null: Null) -> TermTes
     """Of what the `full` model has beyond the `rest`. A negative residual gives no F and no p."""
     if not (df := full.shape[1] - rest.shape[1]):
         return TermTest(0, 0.0, np.nan, np.nan)
-    own = np.linalg.svd(full - rest @ (rest.T @ full), full_matrices=False)[0][:, :df]
-    residual, total = _without(matrix, rest), np.trace(matrix)
-
-    def shares(bases: Floats) -> tuple[Floats, Floats]:
-        """What the term explains in each draw, and what is left."""
-        flat = bases.reshape(-1, len(matrix))
-        sums = ((flat @ residual) * flat).sum(axis=1).reshape(len(bases), -1)
-        return sums[:, :df].sum(axis=1) / total, (np.trace(residual) - sums.sum(axis=1)) / total
-
-    explained, left = (float(value[0]) for value in shares(np.hstack([own, rest]).T[None]))
+    whole = _share(matrix, full)
+    explained, left, spare = whole - _share(matrix, rest), 1 - whole, len(matrix) - 1 - full.shape[1]
     if left < -ZERO:
         return TermTest(df, explained, np.nan, np.nan)
-    as_high = 1
-    for draws in _batches(null.samples, full.size):
-        angles = np.arctan2(*shares(null.bases(draws, own, rest)))
-        as_high += int((angles >= np.arctan2(explained, left) - ZERO).sum())
-    spare = len(matrix) - 1 - full.shape[1]
     f = explained / df / (left / spare) if left > 0 else np.inf
-    return TermTest(df, explained, f, as_high / (1 + null.samples))
+    return TermTest(df, explained, f, _p_value(matrix, null.model(full), null.model(rest), null))
+
+
+def _share(matrix: Floats, model: Floats) -> float:
+    return float(((matrix @ model) * model).sum() / np.trace(matrix))
+
+
+def _p_value(matrix: Floats, full: Floats, rest: Floats, null: Null) -> float:
+    if not (df := full.shape[1] - rest.shape[1]):
+        return np.nan
+    own = np.linalg.svd(full - rest @ (rest.T @ full), full_matrices=False)[0][:, :df]
+    residual = _without(matrix, rest)
+
+    def angles(bases: Floats) -> Floats:
+        flat = bases.reshape(-1, len(matrix))
+        sums = ((flat @ residual) * flat).sum(axis=1).reshape(len(bases), -1)
+        return np.arctan2(sums[:, :df].sum(axis=1), np.trace(residual) - sums.sum(axis=1))
+
+    observed, as_high = angles(np.hstack([own, rest]).T[None])[0], 1
+    for draws in _batches(null.samples, full.size):
+        as_high += int((angles(null.bases(draws, own, rest)) >= observed - ZERO).sum())
+    return as_high / (1 + null.samples)
 
 
 def _batches(samples: int, size: int) -> Iterator[slice]:

@@ -6,7 +6,8 @@ the eigenvectors of the doubly centred matrix of negative distances. A surrogate
 random, which keeps the variable's smoothness. The columns of a factor share their flips.
 
 Distances say nothing of how webs from one spot differ, so that part of a variable is permuted within the spot.
-Each stratum has patterns of its own, and keeps its mean.
+Each stratum has patterns of its own. A map runs on across their borders and such surrogates do not, so the
+strata's means are taken out before they are compared.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ import pandas as pd
 
 from ..core.arrays import Floats, Ints
 from ..errors import FoodAlignError, listing, option
-from .permanova import ZERO, Permutations
+from .permanova import ZERO, Permutations, basis, columns
 
 _LATITUDE = re.compile(r"\blat\b|latitud")
 _LONGITUDE = re.compile(r"\b(lon|long|lng)\b|longitud")
@@ -84,6 +85,8 @@ class Surrogates:
     """Draws × patterns."""
     shuffles: Ints
     """Draws × webs, within each spot."""
+    strata: Floats
+    """The columns of the groups."""
 
     @classmethod
     def within(cls, groups: Ints, distance: Floats, samples: int, seed: int) -> Surrogates:
@@ -91,11 +94,15 @@ class Surrogates:
         patterns = np.hstack([_patterns(distance, spots, groups == group) for group in np.unique(groups)])
         random = np.random.RandomState([seed % 2**32, 1])
         signs = random.choice([-1.0, 1.0], (samples, patterns.shape[1]))
-        return cls(patterns, signs, Permutations.within(spots, samples, seed).shuffles)
+        shuffles = Permutations.within(spots, samples, seed).shuffles
+        return cls(patterns, signs, shuffles, columns(pd.Series(groups, dtype=object)))
 
     @property
     def samples(self) -> int:
         return len(self.signs)
+
+    def model(self, terms: Floats) -> Floats:
+        return basis([terms, self.strata], len(terms))
 
     def of(self, draws: slice, own: Floats) -> Floats:
         """Draws × columns × webs."""
@@ -112,6 +119,7 @@ class Surrogates:
 
     def likeness(self, own: Floats) -> float:
         """The share of a term that its surrogates repeat, on average. Near 1, they cannot tell much."""
+        own = basis([own - self.strata @ (self.strata.T @ own)], len(own))
         return float(((self.of(slice(200), own) @ own) ** 2).sum(axis=(1, 2)).mean() / own.shape[1])
 
 

@@ -185,6 +185,7 @@ def test_doubtful_terms_are_named(study, sites, values, strata, message, tested)
     with pytest.warns(fa.FoodAlignWarning) as caught:
         table = study.explain(sites.assign(x=values), by=["x", "pH"], strata=strata, samples=9)
     assert any(message in str(each.message) for each in caught)
+    assert sum("collinear" in str(each.message) for each in caught) <= 1
     assert table["p_value"].notna()[0] == tested
 
 

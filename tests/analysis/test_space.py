@@ -94,6 +94,15 @@ def test_surrogates_keep_smoothness_spots_and_the_means_of_strata():
         assert np.allclose(drawn[:, :11].sum(axis=1), own[:11].sum())
 
 
+def test_differences_between_strata_do_not_count(study, sites):
+    sites["region"] = list("abc") * 8
+    shifted = sites.assign(noise=sites["noise"] + np.tile([0, 100, -40], 8))
+    first, second = (study.explain(each, "noise", space=SPACE, strata="region") for each in (sites, shifted))
+    assert first[["p_value", "p_alone"]].iloc[0].equals(second[["p_value", "p_alone"]].iloc[0])
+    with pytest.warns(fa.FoodAlignWarning, match="never varies within a group"):
+        assert np.isnan(study.explain(sites, "region", space=SPACE, strata="region")["p_value"][0])
+
+
 @pytest.mark.slow
 def test_unrelated_maps_pass_by_permuting_and_not_by_surrogates():
     random, groups, passed = np.random.default_rng(3), np.zeros(50, int), []
