@@ -25,8 +25,9 @@
 #'   columns of [species_scores()], and its links those of [link_scores()].
 #'
 #'   `backbone_summary()` gives a list, for printing, of the data frame `backbones` and some `findings`. There
-#'   `links` leaves out cannibals, as the figure does, `rank_score` is the mean over the backbone's species,
-#'   and `web_p_value` is `NA` until the web has been tested.
+#'   `links_drawn` counts the links between two species, as the figure does. The column `links`, which is not
+#'   printed, also counts the `cannibals`. `rank_score` is the mean over the backbone's species, and
+#'   `web_p_value` is `NA` until the web has been tested.
 #' @examples
 #' study <- align_all(synthetic_webs(6, model = "streams", kind = "Community"), preset = "links")
 #' core <- backbone(study, study$names[1], k = 12)
@@ -47,7 +48,10 @@ backbone <- function(study, web, k = NULL, ..., kind = NULL) {
 #' @export
 backbone_summary <- function(study, k = NULL, ...) {
   parts <- call_python("backbone_summary", result = check_study(study), options = list(k = k, ...))
-  new_summary(study, backbones = parts$backbones, findings = parts$findings, settings = NULL)
+  summary <- new_summary(study, backbones = parts$backbones, findings = parts$findings, settings = NULL)
+  tested <- if (!all(is.na(parts$backbones$web_p_value))) "web_p_value"
+  shown <- c("web", "species", "links_drawn", "cannibals", "rank_score", "best_connected_share", "tie_at_cut")
+  structure(summary, columns = c(shown, tested))
 }
 
 #' Test what each web shares with the others

@@ -11,7 +11,8 @@ print.foodalign_summary <- function(x, digits = 3, ...) {
   for (name in names(x)[lengths(x) > 0]) {
     cat("\n", toupper(substring(name, 1, 1)), gsub("_", " ", substring(name, 2)), ":\n", sep = "")
     if (is.data.frame(x[[name]])) {
-      print(x[[name]], digits = digits, row.names = FALSE)
+      columns <- if (is.null(attr(x, "columns"))) names(x[[name]]) else attr(x, "columns")
+      print(x[[name]][columns], digits = digits, row.names = FALSE)
     } else {
       lines <- if (is.list(x[[name]])) format_settings(x[[name]]) else x[[name]]
       writeLines(strwrap(lines, indent = 1, exdent = 3))

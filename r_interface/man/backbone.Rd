@@ -38,8 +38,9 @@ a web that was read from a file. A matrix of a study with \code{profile = "bipar
 columns of \code{\link[=species_scores]{species_scores()}}, and its links those of \code{\link[=link_scores]{link_scores()}}.
 
 \code{backbone_summary()} gives a list, for printing, of the data frame \code{backbones} and some \code{findings}. There
-\code{links} leaves out cannibals, as the figure does, \code{rank_score} is the mean over the backbone's species,
-and \code{web_p_value} is \code{NA} until the web has been tested.
+\code{links_drawn} counts the links between two species, as the figure does. The column \code{links}, which is not
+printed, also counts the \code{cannibals}. \code{rank_score} is the mean over the backbone's species, and
+\code{web_p_value} is \code{NA} until the web has been tested.
 }
 \description{
 \code{backbone()} gives the part of a web that the other webs of a study share: its best species, in order, and

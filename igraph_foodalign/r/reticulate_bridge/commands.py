@@ -130,12 +130,15 @@ def backbone_summary(given: Arguments) -> Any:
 
 
 def _backbone_row(name: str, graph: igraph.Graph) -> dict[str, Any]:
+    linked = set(graph.get_edgelist())
     return {
         "web": name,
         "species": graph.vcount(),
-        "links": len({(a, b) for a, b in graph.get_edgelist() if a != b}),  # those that the figure draws
+        "links": graph.ecount(),
         "best_connected_share": graph["best_connected_share"],
         "tie_at_cut": graph["tie_at_cut"],
+        "links_drawn": sum(a != b for a, b in linked),
+        "cannibals": sum(a == b for a, b in linked),
         "rank_score": fmean(graph.vs["rank_score"]) if graph.vcount() else math.nan,
         "web_p_value": graph["web_p_value"],
     }

@@ -81,7 +81,8 @@ test_that("the summary counts the links that the figure draws, and has the ranki
   cannibal$trophic.links <- rbind(cannibal$trophic.links, links("pike", "pike"))
   ponds <- suppressWarnings(align_all(list(a = cannibal, b = pond()), preset = "links"))
   row <- backbone_summary(ponds, 5)$backbones[1, ]
-  expect_identical(row$links, 6L)
+  expect_identical(c(row$links_drawn, row$cannibals, row$links), c(6L, 1L, 7L))
+  expect_output(print(backbone_summary(ponds, 5)), "species links_drawn cannibals rank_score")
   expect_match(drawn(ponds, "backbone", web = "a", k = 5), "6 of 6 links", all = FALSE)
   expect_equal(row$rank_score, mean(backbone(ponds, "a", 5)$nodes$rank_score))
 })
