@@ -21,7 +21,7 @@ from .formats import SUFFIXES, read_file
 from .formats.cheddar import cheddar_files, read_community
 from .formats.frames import read_frame
 from .inspection import Inspection, inspected
-from .options import NO_WEB_COLUMN, NOT_SPECIES, Options, PathLike, ReadOptions, Source, either
+from .options import NO_WEB_COLUMN, NOT_SPECIES, Options, PathLike, ReadOptions, Source
 from .pairing import pair_tables, table_sources
 from .raw_web import NotAWebError, RawWeb
 from .source import as_path, plain_name
@@ -126,7 +126,8 @@ def gather(sources: list[Any], options: Options, also: Iterable[str] = ()) -> li
             raws += found
             continue
         skipped: list[str] = []
-        found = list(_found_in(source, options, skipped, set()))
+        alone = len(sources) == 1 and not os.path.isdir(source)
+        found = read_file(source, options) if alone else list(_found_in(source, options, skipped, set()))
         if not found:
             others = f" Passed over: {listing(skipped, 5)}." if skipped else ""
             raise FoodAlignError(f"The folder {source} holds no webs.{others} " + _ask_why("a file"))
@@ -153,19 +154,31 @@ def select(raws: list[RawWeb], options: Options, what: str, also: Iterable[str] 
     return raws
 
 
-def only(read: Callable[[Options], list[RawWeb]], options: Options, what: str) -> RawWeb:
-    """The one raw web of a caller who wants one web. A table that was split only on a guess is then pooled."""
+def _unsplit(read: Callable[[Options], list[RawWeb]], options: Options) -> list[RawWeb]:
+    """Read a table that is expected to be one web. Columns that only seem to be sites are then pooled."""
     raws = read(options)
+    if options.web is not None or not all(raw.guessed for raw in raws):
+        return raws
+    message = (
+        f"The columns {listing(dict.fromkeys(raw.name for raw in raws), 5)} seem to count the links at one site "
+        "each, but were pooled. To make a web of each, read this table alone"
+        + phrase(" with read_webs", cli="")
+        + ". Or pass "
+        + NO_WEB_COLUMN
+        + " to pool them."
+    )
+    raws = read(replace(options, web_column=("",)))
+    for raw in raws:
+        raw.warnings.append(message)
+    return raws
+
+
+def only(read: Callable[[Options], list[RawWeb]], options: Options, what: str) -> RawWeb:
+    """The one raw web of a caller who wants one web."""
+    raws = _unsplit(read, options)
     if len(raws) == 1:
         return raws[0]
     names = listing((raw.name for raw in raws), 5)
-    if raws[0].guessed and len(pooled := read(replace(options, web_column=("",)))) == 1:
-        pooled[0].warnings.append(
-            f"The columns {names} seem to count the links at one site each, but were pooled. "
-            + either(option("web"), "to pick one", NO_WEB_COLUMN, "to pool them")
-            + phrase(" read_webs reads them all.", cli="")
-        )
-        return pooled[0]
     remedy = "Pick one with the option " + option("web") + phrase(", or read them all with read_webs", cli="")
     if raws[0].format == "edge list" and raws[0].own_name:
         remedy += ", or pool them with " + NO_WEB_COLUMN
@@ -212,7 +225,7 @@ def announce(raws: Iterable[RawWeb]) -> None:
 
 def _found_in(path: Path, options: Options, skipped: list[str], seen: set[str]) -> Iterator[RawWeb]:
     if not os.path.isdir(path):
-        yield from read_file(path, options)
+        yield from _unsplit(partial(read_file, path), options)
         return
     if os.path.realpath(path) in seen:
         return
@@ -235,7 +248,7 @@ def _found_in(path: Path, options: Options, skipped: list[str], seen: set[str]) 
             yield from _found_in(entry, options, skipped, seen)
         elif plain_name(entry).suffix.lower() in SUFFIXES:
             try:
-                yield from read_file(entry, options)
+                yield from _unsplit(partial(read_file, entry), options)
             except NotAWebError:
                 skipped.append(entry.name)
         else:

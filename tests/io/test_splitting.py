@@ -120,6 +120,8 @@ def test_what_describes_links_or_species_is_no_grouping(seed, order):
     ("text", "said"),
     [
         ("site,prey,predator\nNorth,a,b\nnorth,b,c\n", "North / north"),
+        ("site,prey,predator\n7,a,b\n7.0,b,c\n", "7 / 7.0"),
+        ("prey,predator,north,south\na,b,x,\nb,c,,x\na,c,x,x\n", "'north', 'south' seem to count .* pooled"),
         ("site,prey,predator\nnorth,a,b\nNA,b,c\n", "'site' is 'NA'"),
         ("site,prey,predator\nnorth,a,b\nsouth,-,-\n", "no species, and were left out: 'south'"),
         ("prey,predator,weight,n,s\na,b,3,3,0\nb,c,4,0,4\na,c,2,1,1\n", "'n', 's' seem to count .* pooled"),
@@ -128,6 +130,14 @@ def test_what_describes_links_or_species_is_no_grouping(seed, order):
 )
 def test_doubtful_webs(save, text, said):
     warning(said, fa.read_webs, save(text))
+
+
+def test_columns_are_taken_for_sites_only_in_a_table_that_stands_alone(save, tmp_path):
+    text = "prey,predator,seen,inferred\nhare,fox,1,0\nfox,eagle,0,1\nhare,eagle,1,1\n"
+    path, _ = save(text, "moor.csv"), save(text, "heath.csv")
+    assert list(warning("was read as a web", fa.read_webs, path)) == ["seen", "inferred"]
+    assert list(warning("but were pooled", fa.read_webs, tmp_path)) == ["heath", "moor"]
+    assert "pooled" not in kept_warnings(quietly(fa.read_web, path, web_column=""))
 
 
 def test_refusals(save):
@@ -139,6 +149,9 @@ def test_refusals(save):
     stack = wide(survey(), ["where", "when"])
     refused("one under another.*web_column", fa.read_webs, save(stack.to_csv()))
     refused("one under another.*web_column", fa.read_webs, save(stack.to_csv()), web_column="where")
+    refused(
+        "labels to the front", fa.read_webs, stack.reset_index().iloc[:, ::-1], web_column=["where", "when"]
+    )
     text = "id,key,value\n1,prey,hare\n1,predator,fox\n2,prey,fox\n2,predator,eagle\n"
     refused("spreads each link over several rows", fa.read_webs, save(text))
 

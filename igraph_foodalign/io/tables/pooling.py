@@ -16,7 +16,7 @@ from ...errors import listing, option, phrase
 from ..options import NO_WEB_COLUMN, Options
 from ..raw_web import NotAWebError
 from .cells import MISSING, number, strength
-from .grid import Table
+from .grid import TEXT, Table
 from .splitting import Ids, Part, combinations, distinct
 from .vocabulary import is_attribute, is_total, is_weight, mass_of, mentions_count
 
@@ -117,7 +117,10 @@ def _recurring(items: Ids, values: Ids) -> float:
 def count_columns(
     table: Table, header: int, rows: list[int], skip: Collection[int | None], options: Options
 ) -> tuple[list[int], bool]:
-    """The columns that seem to count each link at one site each, and whether they are the table's only numbers."""
+    """The columns that seem to count each link at one site each, and whether that is beyond much doubt.
+
+    It is if they are the table's only numbers, and every cell of theirs can be read.
+    """
     found, alone = [], True
     seen = np.zeros(len(rows), dtype=bool)
     for at in range(table.width):
@@ -127,7 +130,7 @@ def count_columns(
         codes, cells = np.unique(table.codes[rows, at], return_inverse=True)
         texts = [table.texts[code] for code in codes.tolist()]
         amounts = [strength(text, table.decimal, options) for text in texts]
-        if None in amounts or len(texts) < 2:
+        if len(texts) < 2 or (table.kinds[rows, at] == TEXT).mean() > 0.1:
             continue
         here = np.array(amounts) != 0
         # Blanks among fractions are measurements that are missing.
@@ -136,8 +139,9 @@ def count_columns(
         )
         if here.any() and not here.all() and counts and not is_attribute(label):
             found.append(at)
+            alone = alone and None not in amounts
             seen |= here[cells]
-        else:
+        elif None not in amounts:
             alone = False
     return (found, alone) if len(found) > 1 and seen.mean() >= 0.8 else ([], False)
 

@@ -6,6 +6,7 @@ their webs are named alike, and carry the same attributes.
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +19,7 @@ from ...errors import FoodAlignError, listing
 from ..options import NO_WEB_COLUMN, Options
 from ..raw_web import RawWeb, free_key
 from ..source import check_size
-from .cells import MISSING, fold, is_missing, typed
+from .cells import MISSING, fold, is_missing, number, typed
 from .grid import Table
 from .vocabulary import is_web_name
 
@@ -137,7 +138,7 @@ def _check_names(table: Table, parts: list[Part], warnings: list[str]) -> None:
         values = dict.fromkeys(part.keys[label] for part in parts)
         if alike := _alike(values):
             warnings.append(
-                f"Some values of {label!r} differ only by letter case, spaces, underscores or dots, and were read "
+                f"Some values of {label!r} differ only in how they are written, and were read "
                 f"as separate webs: {listing(alike)}. Spell them alike if they are one."
             )
         if void := [value for value in values if value.casefold() in MISSING]:
@@ -148,7 +149,8 @@ def _check_names(table: Table, parts: list[Part], warnings: list[str]) -> None:
 
 
 def _alike(names: Iterable[str]) -> list[str]:
-    spellings = defaultdict(list)
+    spellings: dict[str | float, list[str]] = defaultdict(list)
     for name in names:
-        spellings[fold(name)].append(name)
+        value = number(name)
+        spellings[fold(unicodedata.normalize("NFKC", name)) if value is None else value].append(name)
     return [" / ".join(found) for found in spellings.values() if found[1:]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import FoodAlignError, listing
 from ..options import Options
-from ..raw_web import RawWeb
+from ..raw_web import NotAWebError, RawWeb
 from .cells import as_text, number, squeeze, strength
 from .grid import TEXT, Table, table_from_rows
 from .matrix import read_matrix
@@ -50,6 +50,11 @@ def read_stack(table: Table, by: list[int], options: Options) -> list[RawWeb]:
     species = [at for at in others if not worded[at] and (marks[:, at].all() or not filled[body, at].all())]
     names = max(others, key=lambda at: (worded[at], distinct(*table.codes[header + 1 :, [*by, at]].T), -at))
     names = names if worded[names] else others[0]
+    if early := [table.cell(header, at) for at in species if at < names and not filled[body, at].all()]:
+        raise FoodAlignError(
+            f"{table.place} has the counts of {listing(early, 3)} before the labels of its rows, "
+            f"{table.cell(header, names)!r}. Move the labels to the front."
+        )
     parts = split(table, header, body, by, {names, *species}, warnings)
     constant = [
         at for at in others if at not in (names, *species) and table.cell(header, at) in parts[0].attributes
@@ -85,6 +90,8 @@ def read_stack(table: Table, by: list[int], options: Options) -> list[RawWeb]:
         raw = read_matrix(replace(own, place=part.place(table)), given, labelled=True)
         part.describe(raw)
         raws.append(raw)
+    if not raws:
+        raise NotAWebError(f"{table.place} has no links at any site. Check that it is the right table.")
     if empty:
         warnings.append(f"These webs have no links, and were left out: {listing(empty)}.")
     for raw in raws:
