@@ -156,7 +156,23 @@ def rewired_consensus() -> Table:
     )
 
 
-TABLES = [unrelated_maps, rewired_consensus]
+def real_consensus() -> Table:
+    sets = {
+        "the ten streams of pHWebs": fa.read_webs(data() / "cheddar" / "pHWebs"),
+        "the first ten African webs": dict(sorted(africa().items())[:10]),
+        "eight pollination sites": fa.read_webs(data() / "bipartite" / "vazquez_sites.csv"),
+    }
+    rows = []
+    for label, webs in sets.items():
+        test = fa.consensus(webs).test().itertuples()
+        rows.append(
+            [label, *(f"{row.observed:.0%}, {row.null_mean:.0%} (p = {row.p_value:g})" for row in test)]
+        )
+    columns = "webs", "deviance explained, real and rewired", "fidelity, real and rewired"
+    return Table("Real consensuses beside rewired ones", columns, rows)
+
+
+TABLES = [unrelated_maps, real_consensus, rewired_consensus]
 
 if __name__ == "__main__":
     print_tables(TABLES)
