@@ -55,4 +55,4 @@ def _solve(system: Floats) -> Floats:
         levels, failed = gmres(system, ones, rtol=1e-13, restart=60, maxiter=2)
         if not failed:
             return np.asarray(levels)
-    return np.linalg.solve(system, ones)
+    return np.linalg.solve(system, ones).astype(float)
