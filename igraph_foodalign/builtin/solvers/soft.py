@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ...core.problem import Stack
 from ...core.solved import Solved
 from ...core.traits import StackTraits
 from ...errors import option
+from .increments import LARGE, for_products
 
 TEMPERATURES = np.geomspace(0.15, 0.06, 6)
 SCALINGS = 4
@@ -31,7 +33,7 @@ TRACE = 0.05
 """An entry is dropped if it is below this part of the largest in its row, and of that in its column."""
 
 _TINY = 1e-100  # keeps the scaling of a species with no possible counterpart finite
-_PAD = 4  # webs are padded to a multiple of this many classes, so that those of like size share their arrays
+_PAD = 8  # webs are padded to a multiple of this many classes, so that those of like size share their arrays
 _ELSEWHERE = "Leave it out, or use " + option("solver", "frank-wolfe", reads='solver="frank-wolfe"') + "."
 
 
@@ -50,8 +52,8 @@ def soft(stack: Stack) -> Solved:
         if stack.symmetric[at] and mismatches[rows[at]].diagonal().max() < 1e-6:
             np.fill_diagonal(plans[rows[at]], a.weights)  # each species of a copy is its own counterpart
         else:
-            by_size[-(-len(a) // _PAD) * _PAD].append(at)
-    for size, group in by_size.items():
+            by_size[(len(a), at) if len(a) >= LARGE - _PAD else (-(-len(a) // _PAD) * _PAD, 0)].append(at)
+    for (size, _), group in by_size.items():
         padded = _padded([mismatches[rows[at]] for at in group], (size, len(b)), USELESS)
         found = _anneal([stack.webs[at] for at in group], b, padded)
         for place, at in enumerate(group):
@@ -76,34 +78,59 @@ def _padded(arrays: Sequence[Floats], shape: tuple[int, ...], fill: float = 0.0)
     return out
 
 
+class _Likeness:
+    """How alike the diets of two classes are under a plan, plus how alike their predators are. Empty sets give 0.
+
+    Only the consumers of b have diets or are predators, so each product leaves its other classes out.
+    """
+
+    def __init__(self, links_a: Floats, links_b: Floats) -> None:
+        eats = links_b.any(axis=0)
+        self.consumers: Any = np.flatnonzero(eats) if eats.mean() < 0.9 else slice(None)
+        self.a, self.b = links_a, links_b[:, self.consumers]
+        alone = len(links_a) == 1
+        self.diets = for_products(links_a[0].T) if alone else links_a.mT, for_products(self.b.T).T
+        self.predators = for_products(links_a[0]) if alone else links_a, for_products(self.b).T
+
+    def under(self, plan: Floats) -> Floats:
+        r, c = plan.sum(axis=2, keepdims=True), plan.sum(axis=1, keepdims=True)
+        shared = self.predators[0] @ plan[..., self.consumers] @ self.predators[1]
+        likeness = _cosines(np.ascontiguousarray(shared), self.a @ r, c[..., self.consumers] @ self.b.T)
+        del shared
+        shared = self.diets[0] @ (plan @ self.diets[1])
+        likeness[..., self.consumers] += _cosines(shared, self.a.mT @ r, c @ self.b)
+        return likeness
+
+
+def _cosines(shared: Floats, of_rows: Floats, of_columns: Floats) -> Floats:
+    """The mass that two sets share, over the geometric mean of their own. `shared` is written over."""
+    shared *= (of_rows > 0) / np.sqrt(of_rows + _TINY)
+    shared *= (of_columns > 0) / np.sqrt(of_columns + _TINY)
+    return np.minimum(shared, 1.0, out=shared)
+
+
 def _anneal(webs: Sequence[Classes], b: Classes, mismatches: Floats) -> Floats:
     """The plans, pairs × classes of a × classes of b. Vectors over a are columns, and those over b rows."""
     size = mismatches.shape[1]
     mu, nu = _padded([a.weights for a in webs], (size,))[..., None], b.weights[None, None]
     links = _padded([a.links for a in webs], (size, size))
-    sets = [(links.mT, b.links), (links, b.links.T)]  # diets, and predators
-    allowed, fixed = quality(mismatches), -mismatches
-    for of_a, of_b in sets:
-        fixed += BOTH_EMPTY * ~of_a.any(axis=2, keepdims=True) * ~of_b.any(axis=0)
+    likeness, counted, fixed = _Likeness(links, b.links), quality(mismatches), -mismatches
+    for axis in (-2, -1):  # both are basal, or both are top predators
+        fixed[~links.any(axis=axis)[..., None] & ~b.links.any(axis=axis)] += BOTH_EMPTY
     plan, columns = mu * nu, nu
     for temperature in TEMPERATURES:
-        r, c = plan.sum(axis=2, keepdims=True), plan.sum(axis=1, keepdims=True)
-        gain = fixed.copy()
-        for of_a, of_b in sets:
-            shared = of_a @ plan @ of_b
-            shared *= ratio(1.0, np.sqrt(of_a @ r))
-            shared *= ratio(1.0, np.sqrt(c @ of_b))
-            gain += shared
-        gain /= temperature
-        plan = np.exp(gain, out=gain)
-        plan *= allowed
+        plan = likeness.under(plan)
+        plan += fixed
+        plan *= 1 / temperature
+        np.exp(plan, out=plan)
+        plan *= counted
         power = -FIRMNESS / (FIRMNESS + temperature)
         for _ in range(SCALINGS):
             rows = mu * (plan @ columns.mT + _TINY) ** power
-            columns = nu * (rows.mT @ plan + _TINY) ** power
+            arriving = rows.mT @ plan
+            columns = nu * (arriving + _TINY) ** power
         plan *= rows
-        plan *= columns
-        plan *= ratio(1.0, plan.sum(axis=(1, 2), keepdims=True))
+        plan *= ratio(columns, arriving @ columns.mT)
     return plan
 
 
