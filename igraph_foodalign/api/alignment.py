@@ -136,16 +136,17 @@ class Alignment:
         2     perch       owl  0.33    1.0   0.0
         """
         a, b = self._webs
-        mass = self._mass()
+        mass, aligned = self._mass(), self._aligned(0)
         rows, columns = np.nonzero(mass)
-        order = np.lexsort((b.name_ranks()[columns], a.name_ranks()[rows], -comparable(mass[rows, columns])))
+        strength = comparable(aligned[rows, columns])
+        order = np.lexsort((b.name_ranks()[columns], a.name_ranks()[rows], -strength))
         rows, columns = rows[order], columns[order]
         return pd.DataFrame(
             {
                 "species_a": a.index()[rows],
                 "species_b": b.index()[columns],
                 "mass": mass[rows, columns],
-                "share": self._shares(0)[rows, columns],
+                "share": ratio(aligned[rows, columns], self._prepared[0].species_weights[rows]),
                 "cost": self.cost.to_numpy()[rows, columns],
             }
         )

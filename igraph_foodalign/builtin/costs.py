@@ -186,6 +186,8 @@ class Hellinger(Euclidean):
         return np.round(np.sqrt(super()._transform(features)) * 2.0**25) / 2.0**25
 
     def _distances(self, a: Floats, b: Floats) -> Floats:
-        squares = (a * a).sum(axis=1)[:, None] / 2 - a @ b
+        products = a @ b
+        squares = (a * a).sum(axis=1)[:, None] / 2 - products
         squares += (b * b).sum(axis=0) / 2
+        squares[products == 0] = 1.0  # no feature in common
         return np.sqrt(squares.clip(0.0, 1.0, out=squares), out=squares)

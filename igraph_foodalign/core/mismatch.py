@@ -6,8 +6,8 @@ import numpy as np
 
 from .arrays import Floats
 
-GOOD, USELESS = 0.75, 1.25
-"""A match counts in full up to the first mismatch, and not at all from the second. Unrelated roles cost about 1."""
+GOOD, USELESS = 0.75, 1.0
+"""A match counts in full up to the first mismatch, and not at all from the second, the cost of unrelated roles."""
 
 
 def mismatch(cost: Floats, levels_a: Floats, levels_b: Floats) -> Floats:

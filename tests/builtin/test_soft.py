@@ -38,7 +38,7 @@ def mismatches(alignment, g, h):
 def plan_by_species(mismatch, d1, d2, mu, nu):
     """docs/method.md in loops, with no classes."""
     plan, v = np.outer(mu, nu), np.ones(len(nu))
-    quality = np.clip((1.25 - mismatch) / 0.5, 0, 1)
+    quality = np.clip(4 * (1 - mismatch), 0, 1)
     for epsilon in np.geomspace(0.15, 0.06, 6):
         r, c, likeness = plan.sum(axis=1), plan.sum(axis=0), np.zeros(plan.shape)
         for i, j in np.ndindex(plan.shape):
@@ -91,7 +91,7 @@ def test_every_score_follows_its_definition(weights):
     g, h = fed(1), fed(2)
     alignment = align(g, h, weights=weights)
     plan, cost, mismatch = alignment.matrix.to_numpy(), alignment.cost.to_numpy(), mismatches(alignment, g, h)
-    counted = plan * np.clip((1.25 - mismatch) / 0.5, 0, 1)
+    counted = plan * np.clip(4 * (1 - mismatch), 0, 1)
     assert (counted < 0.9 * plan).any()
     shares = [
         (each.T / (all_.sum(axis=1) + 1e-300)).T for each, all_ in ((counted, plan), (counted.T, plan.T))
@@ -122,13 +122,13 @@ def test_many_algae_stand_where_one_weed_does():
         "limpet",
         "crab",
     ]
-    assert species.loc["alga0", "unaligned"] < 0.1
+    assert species.loc["alga0", "unaligned"] < 0.25
 
 
 def test_a_species_with_no_good_counterpart_is_unaligned():
     tall = web("grass>vole vole>stoat stoat>fox fox>tick tick>mite", ["stray"])
     species = align(tall, web("alga>flea alga>snail")).species().set_index("species")
-    assert (species.loc[["tick", "mite", "stray"], "unaligned"] > 0.8).all()
+    assert (species.loc[["tick", "mite", "stray"], "unaligned"] == 1).all()
     assert species.loc[["tick", "mite", "stray"], "best_match"].isna().all()
     assert species.loc["grass", "best_match"] == "alga"
 
@@ -144,7 +144,8 @@ def test_names_vertex_order_and_the_order_of_webs_change_nothing():
 def test_a_study_gives_each_pair_its_own_result_whatever_is_beside_it(tmp_path):
     webs = {f"web{seed}": random_web(seed, 7 + seed) for seed in range(8)}
     webs["copy"] = shuffled(webs["web5"])
-    study = fa.align_all(webs, preset="counterparts", n_jobs=2, store=tmp_path / "soft.foodalign")
+    with pytest.warns(fa.FoodAlignWarning, match="identical"):
+        study = fa.align_all(webs, preset="counterparts", n_jobs=2, store=tmp_path / "soft.foodalign")
     assert study.dissimilarity().loc["copy", "web5"] == 0
     for name, graph in webs.items():
         if name != "web3":
@@ -201,7 +202,8 @@ def test_webs_with_no_basal_species_or_no_links():
         "v",
     ]
     assert align(bare, igraph.Graph(1, directed=True)).dissimilarity == 0
-    assert align(bare, ring).dissimilarity > 0.8
+    with pytest.warns(fa.FoodAlignWarning, match="empty"):
+        assert align(bare, ring).dissimilarity == 1
 
 
 def test_two_sided_webs_keep_to_their_sides():
