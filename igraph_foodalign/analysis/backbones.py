@@ -37,10 +37,23 @@ def top_backbone(study: StudyScores, at: int, k: int, rank_by: str) -> igraph.Gr
             f"Only {count} species of web {web.name!r} are mostly aligned, so the least unaligned of the others "
             f"fill its backbone of {k}. Lower " + option("k") + ", or raise " + option("epsilon") + "."
         )
+    if web.two_sided and _is_star(web, ranking.order):
+        remedy = "" if rank_by == "core" else " Use " + option("rank_by", "core") + "."
+        warn(
+            f"The backbone of web {web.name!r} is one species and {k - 1} partners that have no other link. Their "
+            "numbers of links alone explain that, so it is no evidence of a backbone." + remedy
+        )
     about = {"rank_by": rank_by, "tie_at_cut": bool(tied), "tied_species": "; ".join(map(str, tied))}
     return _subgraph(
         study, at, ranking.order, None, merit_of(scores, web.links, ranking.order, rank_by), about, {}
     )
+
+
+def _is_star(web: Web, vertices: Ints) -> bool:
+    """Whether these are one species and at least three partners that are linked to nothing else."""
+    single = np.bincount(web.links.ravel(), minlength=len(web))[vertices] == 1
+    inside = np.isin(web.links, vertices).all(axis=1)
+    return bool(single.sum() == inside.sum() == len(vertices) - 1 >= 3)
 
 
 def supported_backbone(study: StudyScores, at: int, min_support: float) -> igraph.Graph:

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..aligning.cohort import Cohort
 from ..core.arrays import Floats, Ints
 from .scores import Scores, by_species
 from .ties import at_least, levels
 
-RANKINGS = ("link_support", "role_similarity", "entropy", "forward", "excess")
+RANKINGS = ("link_support", "role_similarity", "entropy", "forward", "excess", "core")
+BEYOND_DEGREES = ("excess", "core")
+_SEEN_ONCE = 0.25  # the share of two-sided webs' species from which their single links would fill a backbone
 _STARTS = 20  # the links that the excess ranking grows from
 _EQUAL = 1e-7  # sums of excess supports this close differ by the error of the fit
 
@@ -29,6 +32,16 @@ class Ranking:
         return list(set().union(*(group for group in groups if not group <= inside)))
 
 
+def default_ranking(cohort: Cohort) -> str:
+    if cohort.method.preset not in ("links", "counterparts"):
+        return "link_support"
+    degrees = np.concatenate([np.bincount(web.links.ravel()) for web in cohort.webs])
+    seen_once = (degrees == 1).sum() >= _SEEN_ONCE * (degrees > 0).sum()
+    return (
+        "core" if seen_once and all(web.two_sided or not len(web.links) for web in cohort.webs) else "excess"
+    )
+
+
 def mostly_aligned(scores: Scores) -> np.ndarray:
     return ~at_least(scores.unaligned, 0.5) & ~np.isnan(scores.entropy)
 
@@ -38,8 +51,8 @@ def rank(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, k: int) -> 
     k = min(k, len(tie_break))
     if rank_by == "forward":
         return _forward(scores, links, tie_break, k)
-    if rank_by == "excess":
-        return _excess(scores, links, tie_break, k)
+    if rank_by in BEYOND_DEGREES:
+        return _excess(_worth(scores, links, rank_by), links, tie_break, k)
     if rank_by == "entropy":
         others = len(tie_break) + 1 + levels(scores.unaligned)
         level = np.where(mostly_aligned(scores), levels(1.0 + scores.entropy), others)
@@ -51,23 +64,35 @@ def rank(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, k: int) -> 
 
 def merit_of(scores: Scores, links: Ints, chosen: Ints, rank_by: str) -> Floats:
     """For each species, the score that a ranking goes by. One that grows a set counts the links within it."""
-    if rank_by not in ("excess", "forward"):
+    if rank_by not in (*BEYOND_DEGREES, "forward"):
         return np.asarray(getattr(scores, rank_by))
-    values = scores.support if rank_by == "forward" else scores.excess_support
+    values = scores.support if rank_by == "forward" else _worth(scores, links, rank_by)
     return by_species(values * np.isin(links, chosen).all(axis=1), links, len(scores.link_support))
 
 
 def orders(scores: Scores, links: Ints, tie_break: Ints, rank_by: str, ks: list[int]) -> Ints:
     """For each of the rising `ks`, an order of the species that starts with the best k."""
-    if rank_by != "excess":  # each backbone holds the smaller ones
+    if rank_by not in BEYOND_DEGREES:  # each backbone holds the smaller ones
         return np.tile(rank(scores, links, tie_break, rank_by, ks[-1]).order, (len(ks), 1))
-    grown, totals, _ = _grow(scores, links, tie_break, min(ks[-1], len(tie_break)))
+    grown, totals, _ = _grow(_worth(scores, links, rank_by), links, tie_break, min(ks[-1], len(tie_break)))
     return grown[_highest(totals.T).argmax(axis=1)[np.minimum(ks, len(tie_break)) - 1]]
 
 
-def _excess(scores: Scores, links: Ints, tie_break: Ints, k: int) -> Ranking:
+def _worth(scores: Scores, links: Ints, rank_by: str) -> Floats:
+    """What each link adds to a set of species.
+
+    Any web has a counterpart for the one link of a species that was seen once, so that link has a high excess
+    and shows nothing. "core" counts only the share of the less linked species' links that could confirm it.
+    """
+    excess = np.nan_to_num(scores.excess_support)
+    if rank_by == "excess":
+        return excess
+    return excess * (1 - 1 / np.bincount(links.ravel())[links].min(axis=1))
+
+
+def _excess(excess: Floats, links: Ints, tie_break: Ints, k: int) -> Ranking:
     """The grown set with the most excess support. A species' rivals could replace it at no loss."""
-    grown, totals, between = _grow(scores, links, tie_break, k)
+    grown, totals, between = _grow(excess, links, tie_break, k)
     equals = grown[_highest(totals[:, -1])]
     order = equals[0]
     brought = between[order].sum(axis=0)
@@ -78,13 +103,13 @@ def _excess(scores: Scores, links: Ints, tie_break: Ints, k: int) -> Ranking:
     return Ranking(order, [np.flatnonzero(row) for row in as_good])
 
 
-def _grow(scores: Scores, links: Ints, tie_break: Ints, k: int) -> tuple[Ints, Floats, Floats]:
+def _grow(excess: Floats, links: Ints, tie_break: Ints, k: int) -> tuple[Ints, Floats, Floats]:
     """From each of the best links, keep adding the species whose links bring the most excess support.
 
     Among species that bring the same, the one with more in the whole web goes first. Returns the orders
     and the excess support among their first species, both starts × k, and that between each two species.
     """
-    size, excess = len(tie_break), np.nan_to_num(scores.excess_support)
+    size = len(tie_break)
     between = np.zeros((size, size))
     between[links[:, 0], links[:, 1]] = excess
     between = between + between.T

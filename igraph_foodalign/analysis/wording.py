@@ -10,6 +10,7 @@ import igraph
 import pandas as pd
 
 from ..errors import listing, option, phrase
+from .rankings import BEYOND_DEGREES
 
 HIGH_SHARE = 0.75
 """From this share of best-connected species on, a backbone says little that the degrees do not."""
@@ -29,8 +30,13 @@ _CAVEAT = (
     f"when that is rewired with the same degrees. That does not say why: {_ENOUGH_TO_PASS}. A link that fails "
     "may still be shared, as the test misses many in a few webs, or where degrees fix the links."
 )
+_UNTESTED = (
+    "So far there is no evidence of a backbone, since even a random web has its best species. To test for one, use "
+    + phrase("web_test()", cli="--link-test")
+    + "."
+)
 _MORE_SAMPLES = "Raise " + phrase("samples", cli="--link-samples") + "."
-_BEYOND_DEGREES = "more with the other webs than {} species' numbers of links explain"
+_SHARES = "more with the other webs than {} species' numbers of links explain"
 
 
 def on_few_samples(samples: int) -> str | None:
@@ -65,7 +71,7 @@ def describe_web_test(table: pd.DataFrame) -> list[str]:
     if passing := len(tested) - len(without):
         shares, whose = ("shares", "its") if passing == 1 else ("share", "their")
         count = f"{passing:,} of {len(tested):,} webs"
-        finding = f"{count} {shares} {_BEYOND_DEGREES.format(whose)} (p ≤ {LEVEL})."
+        finding = f"{count} {shares} {_SHARES.format(whose)} (p ≤ {LEVEL})."
         if bdtrc(passing - 1, len(tested), LEVEL) > LEVEL:
             finding += " So few could be chance: one random web in twenty passes."
         sentences = [finding, f"The test does not say why: {_ENOUGH_TO_PASS}."]
@@ -73,7 +79,7 @@ def describe_web_test(table: pd.DataFrame) -> list[str]:
             sentences.append(f"There is no evidence of a backbone in {listing(without)}.")
     else:
         sentences = [
-            f"There is no evidence of a backbone: no web is shown to share {_BEYOND_DEGREES.format('its')}.",
+            f"There is no evidence of a backbone: no web is shown to share {_SHARES.format('its')}.",
             "That does not show that nothing is shared: small, sparse or nested webs leave the test little power.",
         ]
     if len(untested):
@@ -108,11 +114,11 @@ def on_no_evidence(backbones: Sequence[igraph.Graph]) -> str:
         name, p = backbones[0]["name"], backbones[0]["web_p_value"]
         return (
             f"Web {name!r} shows no evidence of a backbone: it is not shown to share "
-            f"{_BEYOND_DEGREES.format('its')} (p = {p:.2g}). A random web would have one like this."
+            f"{_SHARES.format('its')} (p = {p:.2g}). A random web would have one like this."
         )
     return (
         f"Webs {listing(graph['name'] for graph in backbones)} show no evidence of a backbone: they are not shown "
-        f"to share {_BEYOND_DEGREES.format('their')} (p > {LEVEL}). Random webs would have backbones like theirs."
+        f"to share {_SHARES.format('their')} (p > {LEVEL}). Random webs would have backbones like theirs."
     )
 
 
@@ -125,13 +131,17 @@ def describe_backbones(backbones: Sequence[igraph.Graph], *, tested: bool = Fals
         whose = "Of the backbone's species," if len(backbones) == 1 else "Of a backbone's species, on average"
         sentence = f"{whose} {share:.0%} are simply the best-connected species of its web"
         sentence += f" (by chance, {chance:.0%} would be)."
-        if share >= HIGH_SHARE and backbones[0]["rank_by"] != "excess":
+        if share >= HIGH_SHARE and backbones[0]["rank_by"] not in BEYOND_DEGREES:
             sentence += " For what the webs share beyond their species' numbers of links, use "
             sentence += option("preset", "links") + " with its own ranking."
         sentences.append(sentence)
     if unproven := [g for g in found if "web_p_value" in g.attributes() and g["web_p_value"] > LEVEL]:
         sentences.append(on_no_evidence(unproven))
-    return sentences + [_CAVEAT] * (tested or by_test)
+    elif found and found[0]["rank_by"] == "core" and all(math.isnan(g["web_p_value"]) for g in found):
+        sentences.append(_UNTESTED)
+    if tested or by_test:
+        sentences.append(_CAVEAT)
+    return sentences
 
 
 def _on_empty(backbones: Sequence[igraph.Graph]) -> str:

@@ -118,9 +118,10 @@ def backbone(
     Args:
         k: The number of species; 6 by default. All links between them are kept.
         rank_by: "excess", the species with the most excess support among them, which is the default
-            under the preset "links"; "link_support", the default otherwise; "role_similarity", the
-            paper's; "entropy", lowest first among species that are mostly aligned; or "forward", which
-            grows from the best-supported link.
+            under the preset "links"; "core", which discounts the links of species with few links, and takes
+            its place in two-sided webs where a quarter of the species have one link; "link_support", the
+            default otherwise; "role_similarity", the paper's; "entropy", lowest first among species that
+            are mostly aligned; or "forward", which grows from the best-supported link.
         min_support: In place of k: keep the links with at least this support, and their species.
         fdr: In place of k: keep the links that pass `link_test(samples, seed, references)` at this false
             discovery rate, with their `p_value` and `q_value`. If none does, it warns and the backbone is empty.

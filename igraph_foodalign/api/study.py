@@ -16,6 +16,7 @@ import pandas as pd
 
 from ..analysis.counterparts import counterparts
 from ..analysis.null_webs import notes_on_copies
+from ..analysis.rankings import default_ranking
 from ..analysis.scores import StudyScores
 from ..analysis.study_tests import StudyTests
 from ..analysis.transitivity import sampling_note
@@ -240,9 +241,9 @@ class Study:
     def _copies(self) -> list[str]:
         return notes_on_copies(self._cohort)
 
-    @property
+    @cached_property
     def _default_ranking(self) -> str:
-        return "excess" if self._cohort.method.preset in ("links", "counterparts") else "link_support"
+        return default_ranking(self._cohort)
 
     def _link_tests_run(self) -> list[tuple[int, int]]:
         """The samples and seed of each link test that every web has had, oldest first."""

@@ -6,9 +6,12 @@ import pytest
 from scipy.optimize import minimize
 from scipy.special import expit
 
+import igraph_foodalign as fa
 from igraph_foodalign.analysis.null_webs import rewired_cohorts
+from igraph_foodalign.analysis.wording import describe_backbones
 from tests.analysis.test_link_test import assert_tests_by_definition
 from tests.studies import quiet_study
+from tests.webs import web
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* are in no motif")
 OPTIONS = {"preset": "links", "profile": "bipartite-motifs", "profile_options": {"size": 4}}
@@ -78,3 +81,34 @@ def test_excess_support_expects_links_only_between_the_sides(study):
 
 def test_the_link_test_aligns_rewirings_side_by_side(study):
     assert_tests_by_definition(study, OPTIONS, samples=3, seed=0, references=30)
+
+
+@pytest.fixture(scope="module")
+def meadows():
+    """Three plants and three visitors in a ring, and a plant with eight visitors that were seen once."""
+    ring = "p0>v0 p0>v1 p1>v1 p1>v2 p2>v2 p2>v0"
+    stars = [
+        " ".join(f"{hub}>{hub}{n}" for n in range(count)) for hub, count in (("a", 8), ("b", 7), ("c", 6))
+    ]
+    return [web(" ".join([ring, *stars[:2], *stars[2:][:n], "a>v0 b>v1"])) for n in (0, 1, 1)]
+
+
+@pytest.mark.filterwarnings("ignore:.*within a tie", "ignore:.*identical")
+def test_visitors_that_were_seen_once_do_not_make_the_backbone(meadows):
+    study = quiet_study(meadows, **OPTIONS)
+    backbone = study.backbone("web_2", 6)
+    assert backbone["rank_by"] == study.backbone_test(4).attrs["rank_by"] == "core"
+    assert sorted(backbone.vs["name"]) == ["p0", "p1", "p2", "v0", "v1", "v2"]
+    assert "no evidence of a backbone" in describe_backbones([backbone])[-1]
+    degree = dict(zip(meadows[1].vs["name"], meadows[1].degree(), strict=True))
+    for species in backbone.vs:
+        links = [(edge, backbone.vs[edge.tuple]["name"]) for edge in species.all_edges()]
+        worth = (edge["excess_support"] * (1 - 1 / min(degree[u], degree[v])) for edge, (u, v) in links)
+        assert species["rank_score"] == pytest.approx(sum(worth))
+    with pytest.warns(fa.FoodAlignWarning, match="one species and 3 partners .* rank_by='core'"):
+        study.backbone("web_2", 4, rank_by="excess")
+
+
+def test_dense_two_sided_webs_and_food_webs_keep_their_ranking(study):
+    chains = quiet_study([web("a>b b>c b>d b>e"), web("a>b b>c b>d")], preset="links")
+    assert study._default_ranking == chains._default_ranking == "excess"
