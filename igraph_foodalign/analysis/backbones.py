@@ -37,7 +37,7 @@ def top_backbone(study: StudyScores, at: int, k: int, rank_by: str) -> igraph.Gr
             f"Only {count} species of web {web.name!r} are mostly aligned, so the least unaligned of the others "
             f"fill its backbone of {k}. Lower " + option("k") + ", or raise " + option("epsilon") + "."
         )
-    if web.two_sided and _is_star(web, ranking.order):
+    if k < len(web) and _is_star(web, ranking.order) and web.two_sided:
         remedy = "" if rank_by == "core" else " Use " + option("rank_by", "core") + "."
         warn(
             f"The backbone of web {web.name!r} is one species and {k - 1} partners that have no other link. Their "

@@ -24,11 +24,13 @@ def judged(versions: Sequence[Supported]) -> Tested:
     observed, *rewired = scores(versions)
     pooled = np.sort(np.concatenate(rewired))
     as_high = len(pooled) - np.searchsorted(pooled, observed - _EQUAL)
-    p = (1 + as_high) / (1 + len(pooled))
-    null_support = np.mean([_by_species(each.links, each.support) for each in versions[1:]], axis=0)
+    usual = np.mean([_by_species(each.links, each.support) for each in versions[1:]], axis=0)
+    null_support = usual[versions[0].links].mean(axis=1)
+    # Without this, a link that no other web has would pass on the strength of its species' other links.
+    p = np.where(versions[0].support > null_support + _EQUAL, (1 + as_high) / (1 + len(pooled)), 1.0)
     return Tested(
         means=np.array([each.excess.mean() for each in versions]),
-        null_support=null_support[versions[0].links].mean(axis=1),
+        null_support=null_support,
         p_value=p,
         q_value=false_discovery_control(p) if len(p) > 1 else p,
         score=np.round(observed, 9) + 0.0,
@@ -36,7 +38,7 @@ def judged(versions: Sequence[Supported]) -> Tested:
 
 
 def scores(versions: Sequence[Supported]) -> list[Floats]:
-    """Each link's excess support, plus twice the mean excess support of the links of its weaker species.
+    """Each link's excess support, plus four times the mean excess support of the links of its weaker species.
 
     A shared link mostly lies among other shared links, at both its ends. Species with few links are easily
     aligned in any web, so each term is measured from what is usual for its species. That is a mean over all
@@ -45,7 +47,7 @@ def scores(versions: Sequence[Supported]) -> list[Floats]:
     means = np.array([_by_species(each.links, each.excess) for each in versions])
     usual = means.mean(axis=0)
     return [
-        each.excess - usual[each.links].mean(axis=1) + 2 * (own - usual)[each.links].min(axis=1)
+        each.excess - usual[each.links].mean(axis=1) + 4 * (own - usual)[each.links].min(axis=1)
         for each, own in zip(versions, means, strict=True)
     ]
 

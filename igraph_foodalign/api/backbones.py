@@ -71,9 +71,9 @@ def link_test(
 
     The columns are web, resource, consumer, support (as in `links`), null_support (the mean support, in the
     rewirings, of the links of its two species), p_value (one-sided), q_value (Benjamini-Hochberg,
-    within a web) and score, which is what is tested. Shared species, or links from one metaweb, are enough
-    for a link to pass. The study keeps the test, for `backbone`, `plot`, `report` and `save`, and so does
-    its store.
+    within a web) and score, which is what is tested. A link that the references support no more than its
+    null_support gets a p of 1. Shared species, or links from one metaweb, are enough for a link to pass.
+    The study keeps the test, for `backbone`, `plot`, `report` and `save`, and so does its store.
 
     Args:
         samples: The rewirings of each web.

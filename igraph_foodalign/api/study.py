@@ -245,10 +245,6 @@ class Study:
     def _default_ranking(self) -> str:
         return default_ranking(self._cohort)
 
-    def _link_tests_run(self) -> list[tuple[int, int]]:
-        """The samples and seed of each link test that every web has had, oldest first."""
-        return [(each.samples, each.seed) for each in self._tests.finished() if each.references == 30]
-
     def _link_table(self, more: list[dict[str, Floats]]) -> pd.DataFrame:
         """Every link with its support, and then each web's further columns."""
         webs, species = self._cohort.webs, self._all_species()

@@ -1,5 +1,6 @@
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 from statistics import fmean, stdev
 
 import numpy as np
@@ -41,7 +42,7 @@ def score(link, own, every):
     return (
         own[link]
         - fmean(usual.values())
-        + 2 * min(of_species(own, species) - usual[species] for species in link)
+        + 4 * min(of_species(own, species) - usual[species] for species in link)
     )
 
 
@@ -64,8 +65,9 @@ def assert_tests_by_definition(study, options, samples, seed, references):
         found = links[links["web"] == name]
         ends = list(zip(found["resource"], found["consumer"], strict=True))
         p = np.array([1 + sum(x >= real[link] - 1e-7 for x in pooled) for link in ends]) / (1 + len(pooled))
-        q = [min(larger * len(p) / (p <= larger).sum() for larger in p[p >= own]) for own in p]
         null = [fmean(of_species(each, end) for each in support[1:] for end in link) for link in ends]
+        p[[support[0][link] <= usual + 1e-7 for link, usual in zip(ends, null, strict=True)]] = 1
+        q = [min(larger * len(p) / (p <= larger).sum() for larger in p[p >= own]) for own in p]
         expected = [null, p, q, [real[link] for link in ends]]
         np.testing.assert_allclose(found.iloc[:, 4:].T, expected, atol=1e-8)
         mean, *draws = (fmean(each.values()) for each in excess)
@@ -158,14 +160,28 @@ def alike():
 
 
 def test_a_backbone_by_fdr_is_the_links_that_pass(alike):
+    alike = alike | {"2": alike["2"] + [(0, 1), (1, 2), (2, 3), (3, 4)]}
     study = quiet_study(alike, preset="links")
-    backbone = study.backbone("2", fdr=0.01, samples=4)
+    backbone = study.backbone("2", fdr=0.05, samples=4)
     assert study._tests.finished() == []
     links = quiet_study(alike, preset="links").link_test(4).query("web == '2'")
-    passed = links[links["q_value"] <= 0.01]
-    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.01
+    passed = links[links["q_value"] <= 0.05]
+    assert 0 < len(passed) < len(links) and min(backbone.degree()) > 0 and backbone["fdr"] == 0.05
     found = {(*backbone.vs[edge.tuple]["name"], edge["p_value"], edge["q_value"]) for edge in backbone.es}
     assert found == set(passed[["resource", "consumer", "p_value", "q_value"]].itertuples(index=False))
+
+
+def test_a_link_that_no_other_web_has_does_not_pass_on_its_species(alike):
+    odd = alike["0"].copy()
+    u, v = next(
+        (u, v)
+        for u, v in combinations(range(14), 2)
+        if not any((u, v) in g.get_edgelist() for g in alike.values())
+    )
+    odd.add_edge(u, v)
+    links = quiet_study(alike | {"0": odd}, preset="links").backbone("0", fdr=1, references=4)
+    stray = links.es[links.get_eid(f"s{u}", f"s{v}")]
+    assert stray["p_value"] == 1 and np.median(links.es["q_value"]) < 0.05
 
 
 def test_a_test_is_run_once_and_shows_progress(alike, capsys):

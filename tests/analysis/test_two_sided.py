@@ -64,8 +64,8 @@ def study():
 
 def test_rewiring_keeps_the_sides_and_both_margins(study):
     for drawn in rewired_cohorts(study._cohort, 3, 0):
-        for web in drawn.webs:
-            before, after = incidence(study.web(web.name)), incidence(web.graph())
+        for each in drawn.webs:
+            before, after = incidence(study.web(each.name)), incidence(each.graph())
             assert (before != after).any()
             assert all(np.array_equal(before.sum(axis), after.sum(axis)) for axis in (0, 1))
 
@@ -105,8 +105,9 @@ def test_visitors_that_were_seen_once_do_not_make_the_backbone(meadows):
         links = [(edge, backbone.vs[edge.tuple]["name"]) for edge in species.all_edges()]
         worth = (edge["excess_support"] * (1 - 1 / min(degree[u], degree[v])) for edge, (u, v) in links)
         assert species["rank_score"] == pytest.approx(sum(worth))
-    with pytest.warns(fa.FoodAlignWarning, match="one species and 3 partners .* rank_by='core'"):
-        study.backbone("web_2", 4, rank_by="excess")
+    stars = quiet_study([graph.induced_subgraph(range(6, graph.vcount())) for graph in meadows], **OPTIONS)
+    with pytest.warns(fa.FoodAlignWarning, match="one species and 5 partners .* rank_by='core'"):
+        stars.backbone("web_2", 6, rank_by="excess")
 
 
 def test_dense_two_sided_webs_and_food_webs_keep_their_ranking(study):
