@@ -1,7 +1,8 @@
 #!/bin/sh
 # Usage: tools/check-r.sh VENV
 # Runs lintr and R CMD check, offline and in a temporary folder. A lint, an error or a warning fails it.
-# The check runs the examples of the help pages. It leaves the testthat suite to tests/r.
+# The build makes the vignette, and the check runs the examples of the help pages.
+# It leaves the testthat suite to tests/r.
 set -eu
 
 RETICULATE_PYTHON="$(cd "${1:?usage: tools/check-r.sh VENV}" && pwd)/bin/python"
@@ -20,7 +21,12 @@ if locale -a 2>/dev/null | grep -qix 'c.utf-\{0,1\}8'; then export LC_ALL=C.UTF-
 
 cp -R "$root/r_interface" foodalign
 R CMD build foodalign
-R CMD check --no-manual --no-tests foodalign_*.tar.gz
+tar -xzOf foodalign_*.tar.gz foodalign/inst/doc/streams.html >vignette.html
+if ! grep -q 'src="data:image/png' vignette.html; then
+    echo "The vignette has no figures. tools/setup-r.sh installs what it needs." >&2
+    exit 1
+fi
+R CMD check --no-manual --no-tests --no-vignettes foodalign_*.tar.gz
 if grep -Eq '^Status:.*(ERROR|WARNING)' foodalign.Rcheck/00check.log; then
     echo "R CMD check gave warnings." >&2
     exit 1

@@ -6,7 +6,7 @@ set -eu
 
 python="${1:?usage: tools/setup-r.sh VENV}/bin/python"
 root=$(cd "$(dirname "$0")/.." && pwd)
-r_packages="reticulate igraph png testthat lintr vegan roxygen2"
+r_packages="reticulate igraph png testthat lintr vegan knitr markdown roxygen2"
 
 # Prints the Debian names of what is missing, each after a space.
 missing() {

@@ -63,7 +63,10 @@ def script(path, text):
     return path
 
 
-def examples(language, page=GUIDE):
-    """The code blocks of a page, but for those that install."""
-    blocks = re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
-    return [block for block in blocks if "install." not in block and "install_" not in block]
+def blocks(language, page):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def examples(language):
+    """The code blocks of the guide, but for the one that installs, which is the README's."""
+    return [block for block in blocks(language, GUIDE) if "install." not in block]

@@ -10,7 +10,7 @@ import pytest
 
 import igraph_foodalign as fa
 from igraph_foodalign.r.reticulate_bridge.r_process import R
-from tests.conftest import ROOT, unavailable
+from tests.conftest import unavailable
 from tests.r.helpers import PACKAGE, SLOW_SOLVER, examples, run
 
 pytestmark = pytest.mark.slow
@@ -87,16 +87,18 @@ def test_r_and_python_agree_on_cheddars_communities(r, data, tmp_path):
     check("species", study.species().iloc[:, 2:])
 
 
-def test_the_readme_and_the_guide_run(r, data, tmp_path):
-    shutil.copy(data / "cheddar" / "rdata" / "pHWebs.RData", tmp_path)
-    readme, guide = examples("r", ROOT / "README.md"), examples("r")
-    assert readme and 'preset = "links"' in guide[0]
-    blocks = [
-        f"if (nzchar(system.file(package = 'cheddar'))) {{\n{block}}}" if "cheddar::" in block else block
-        for block in dict.fromkeys(readme + guide)
-    ]
-    printed = r("\n".join(blocks))
-    assert all(words in printed for words in ("best-connected", "q_value", "r_squared", "np1"))
+def test_the_guide_runs(r, data, tmp_path):
+    """Without cheddar, its data come from its file, and its functions are left out."""
+    for name in ("pHWebs", "TL84", "TL86"):
+        shutil.copy(data / "cheddar" / "rdata" / f"{name}.RData", tmp_path)
+    stand_in = """
+        data <- function(..., package) for (name in c(...)) load(paste0(name, ".RData"), globalenv())
+        has_cheddar <- nzchar(system.file(package = "cheddar"))
+    """
+    blocks = [f"if (has_cheddar) {{\n{block}}}" if "cheddar::" in block else block for block in examples("r")]
+    printed = r("\n".join([stand_in, *blocks]))
+    expected = ("10 of 10 webs", "best-connected", "q_value", "r_squared", "Micropterus salmoides", "np1")
+    assert [words for words in expected if words not in printed] == []
     assert min((tmp_path / name).stat().st_size for name in ("streams.html", "Rplots.pdf")) > 20_000
 
 

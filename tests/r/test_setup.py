@@ -11,7 +11,7 @@ import pytest
 
 import igraph_foodalign as fa
 from tests.conftest import ROOT, unavailable
-from tests.r.helpers import run, script
+from tests.r.helpers import GUIDE, blocks, run, script
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="uses shell scripts")]
 
@@ -46,6 +46,35 @@ def test_install_foodalign_from_a_git_url_and_then_from_the_carried_copy(r, tmp_
     )
     assert origin()["url"].endswith("/foodalign/python")
     assert "snail" in printed and str(environment) in printed
+
+
+def test_the_readme_installs_and_runs_as_printed_in_a_fresh_clone(r, r_environment, tmp_path):
+    if not (shutil.which("git") and (ROOT / ".git").exists()):
+        unavailable("not a git checkout")
+    if r("cat(packageVersion('reticulate') >= '1.41')") == "TRUE":
+        pytest.skip("this reticulate would download a Python")
+    clone, library = tmp_path / "clone", tmp_path / "library"
+    for name in run(["git", "ls-files"], os.environ, cwd=ROOT).stdout.splitlines():
+        (clone / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, clone / name)
+    library.mkdir()
+    install, use = blocks("r", ROOT / "README.md")
+    assert install in blocks("r", GUIDE)
+    (tmp_path / "readme.R").write_text(install + use, encoding="utf-8")
+    printed = run(
+        ["Rscript", tmp_path / "readme.R"],
+        r_environment,
+        cwd=clone,
+        R_LIBS=os.pathsep.join(filter(None, [str(library), os.environ.get("R_LIBS")])),
+        PATH=os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]]),
+        WORKON_HOME=tmp_path / "environments",
+        RETICULATE_PYTHON=None,
+        PYTHONPATH=lent_packages(tmp_path / "lent"),
+        PIP_COMPILE="0",
+    )
+    assert "12 of 12 webs share more" in printed.stdout and "The webs differ with pH." in printed.stdout
+    assert "Warning" not in printed.stderr
+    assert (library / "foodalign").is_dir() and (clone / "Rplots.pdf").stat().st_size > 20_000
 
 
 @pytest.mark.parametrize("rival", ["activated", ".venv", "pyproject.toml"])
