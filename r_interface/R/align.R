@@ -81,8 +81,8 @@ print.foodalign_alignment <- function(x, ...) {
   cat("Alignment of ", webs[[1]], " and ", webs[[2]], "\n", sep = "")
   cat(sprintf(
     "Dissimilarity %.3f, %.0f%% aligned, %s %s\n",
-    x$dissimilarity, 100 * (1 - stats::weighted.mean(x$species$unaligned, x$species$weight)), x$settings$solver,
-    if (x$converged) "converged" else "NOT converged"
+    x$dissimilarity, 100 * (1 - stats::weighted.mean(x$species$unaligned, x$species$weight)),
+    x$settings$solver, if (x$converged) "converged" else "NOT converged"
   ))
   invisible(x)
 }

@@ -12,8 +12,8 @@
 #' * `rank_by`: `"excess"`, the species with the most support beyond their degrees, which is the default under
 #'   `preset = "links"`; `"link_support"`, the default otherwise; `"role_similarity"`; `"entropy"`, lowest
 #'   first among species that are mostly aligned; `"forward"`, which grows from the best-supported link; or
-#'   `"core"`, which is like `"excess"` but discounts species with few links, and takes its place as the default
-#'   in two-sided webs where a quarter of the species have a single link.
+#'   `"core"`, which is like `"excess"` but discounts species with few links, and takes its place as the
+#'   default in two-sided webs where a quarter of the species have a single link.
 #' * `fdr`: in place of `k`, keep the links that pass [link_test()] at this false discovery rate. `samples`,
 #'   `seed` and `references` are that test's.
 #' * `min_support`: in place of `k`, keep the links with at least this support, and their species.
@@ -77,9 +77,10 @@ backbone_summary <- function(study, k = NULL, ...) {
 #'   `web_test()` has a row a web, which `plot()` draws: `web`, `excess_support` (the mean over its links),
 #'   `null_mean` (the same in its rewirings), `z` and the one-sided `p_value`.
 #'
-#'   `link_test()` has a row a link: `web`, `resource`, `consumer`, `support`, `null_support` (the mean support
-#'   of the links of those two species in the rewirings), `p_value`, `q_value` (corrected within the web) and
-#'   `score`, which is what is tested: the link's excess support, and that of the other links of its species.
+#'   `link_test()` has a row a link: `web`, `resource`, `consumer`, `support`, `null_support` (the mean
+#'   support of the links of those two species in the rewirings), `p_value`, `q_value` (corrected within the
+#'   web) and `score`, which is what is tested. It adds up the link's excess support and that of its weaker
+#'   species.
 #' @seealso [backbone()] with `fdr`
 #' @examples
 #' study <- align_all(synthetic_webs(6, model = "streams"), preset = "links")

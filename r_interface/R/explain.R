@@ -16,14 +16,15 @@
 #' @param strata A variable within whose groups to compare the webs, such as their source.
 #' @param samples The number of permutations.
 #' @param seed It alone sets the permutations, whatever [set.seed()] says.
-#' @param space The coordinates of the sites, as in `c("Lat", "Long")` or `~ Lat + Long`. Give them if you have
-#'   them: near sites are alike, which makes almost any smooth variable look significant. Each term is then
-#'   tested against random variables that are as smooth as it is. Names that say latitude and longitude are
-#'   degrees, and any others lie on a plane.
+#' @param space The coordinates of the sites, as in `c("Lat", "Long")` or `~ Lat + Long`. Give them if you
+#'   have them: near sites are alike, which makes almost any smooth variable look significant. Each term is
+#'   then tested against random variables that are as smooth as it is. Names that say latitude and longitude
+#'   are degrees, and any others lie on a plane.
 #' @param correction `"lingoes"` makes the dissimilarities Euclidean, as vegan's `add` does. Without it, a few
 #'   webs can leave a negative residual, and then F and the p-values are `NA`, with a warning.
-#' @return A data frame that prints with a summary. `term`, `df`, `r_squared`, `f`, `p_value` and `residual_df`
-#'   are for what a term explains beyond the others, and `r_squared_alone` and `p_alone` for the term alone.
+#' @return A data frame that prints with a summary. `term`, `df`, `r_squared`, `f`, `p_value` and
+#'   `residual_df` are for what a term explains beyond the others, and `r_squared_alone` and `p_alone` for the
+#'   term alone.
 #' @seealso [plot_descriptors()], for how the webs differ
 #' @examples
 #' study <- align_all(synthetic_webs(model = "streams"), preset = "links")
@@ -62,7 +63,7 @@ without_formulas <- function(options) {
   for (name in intersect(c("by", "strata", "space"), names(options))) {
     if (!inherits(formula <- options[[name]], "formula")) next
     terms <- terms_of(formula, name)
-    options[[name]] <- vapply(terms, function(term) if (is.name(term)) as.character(term) else deparse1(term), "")
+    options[[name]] <- vapply(terms, deparse1, "") # which leaves a lone name without backticks
     for (term in Filter(is.call, terms)) {
       options$sites[[deparse1(term)]] <- transformed(term, options[["sites"]], environment(formula))
     }
@@ -91,5 +92,9 @@ transformed <- function(term, sites, scope) {
     fail(sprintf("%s cannot be worked out from sites: %s.", label, conditionMessage(error)))
   })
   if (length(values) != nrow(sites)) fail(sprintf("%s must give one value for each row of sites.", label))
+  if (is.numeric(values) && any(bad <- is.infinite(values) | is.nan(values))) {
+    at <- which(bad)[[1]]
+    fail(sprintf("%s is %s in row %d of sites. Choose another transformation.", label, values[[at]], at))
+  }
   if (is.matrix(values)) as.vector(values) else values
 }

@@ -4,9 +4,9 @@
 #'
 #' @param x An alignment, a study, a consensus, or a result of [web_test()], [backbone_test()] or
 #'   [web_turnover()].
-#' @param kind Of an alignment, `"webs"`, `"heatmap"`, or `"bands"` between groups of like species. Of a study,
-#'   `"dissimilarity"`, `"ordination"`, `"backbone"`, `"web_test"` or `"test"`. Of a consensus, `"roles"`, or
-#'   `"webs"` for the role make-up of each web.
+#' @param kind Of an alignment, `"webs"`, `"heatmap"`, or `"bands"` between groups of like species. Of a
+#'   study, `"dissimilarity"`, `"ordination"`, `"backbone"`, `"web_test"` or `"test"`. Of a consensus,
+#'   `"roles"`, or `"webs"` for the role make-up of each web.
 #' @param ... By `kind`:
 #' * `"backbone"`: `web`, `rank_by`, `min_support` and `fdr` of [backbone()]. `fdr` with `k` marks the links
 #'   that pass [link_test()], whose `samples` are `link_samples` here.

@@ -39,7 +39,8 @@ print.foodalign_table <- function(x, digits = 3, ...) {
 
 # What a table says of itself, such as the null model of a test.
 about <- function(table) {
-  attributes(table)[setdiff(names(attributes(table)), c("names", "row.names", "class", "summary", "checksum"))]
+  all <- attributes(table)
+  all[setdiff(names(all), c("names", "row.names", "class", "summary", "checksum"))]
 }
 
 table_parts <- function(table) list(table = as.data.frame(table), about = about(table))

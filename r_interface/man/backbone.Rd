@@ -21,8 +21,8 @@ backbone_summary(study, k = NULL, ...)
 \item \code{rank_by}: \code{"excess"}, the species with the most support beyond their degrees, which is the default under
 \code{preset = "links"}; \code{"link_support"}, the default otherwise; \code{"role_similarity"}; \code{"entropy"}, lowest
 first among species that are mostly aligned; \code{"forward"}, which grows from the best-supported link; or
-\code{"core"}, which is like \code{"excess"} but discounts species with few links, and takes its place as the default
-in two-sided webs where a quarter of the species have a single link.
+\code{"core"}, which is like \code{"excess"} but discounts species with few links, and takes its place as the
+default in two-sided webs where a quarter of the species have a single link.
 \item \code{fdr}: in place of \code{k}, keep the links that pass \code{\link[=link_test]{link_test()}} at this false discovery rate. \code{samples},
 \code{seed} and \code{references} are that test's.
 \item \code{min_support}: in place of \code{k}, keep the links with at least this support, and their species.

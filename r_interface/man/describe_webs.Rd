@@ -16,11 +16,11 @@ plot_descriptors(
 )
 }
 \arguments{
-\item{webs}{Many webs (see \link{foodalign-package}), or a result of \code{\link[=align_all]{align_all()}}. \code{describe_webs()} also takes
-one web.}
+\item{webs}{Many webs (see \link{foodalign-package}), or a result of \code{\link[=align_all]{align_all()}} or \code{\link[=align_webs]{align_webs()}}.
+\code{describe_webs()} also takes one web.}
 
-\item{samples}{The number of rewirings of each web. With some, each descriptor that rewiring can change gets
-a z, such as \code{modularity_z}.}
+\item{samples}{The number of rewirings of each web. With some, each descriptor that rewiring can change
+gets a z, such as \code{modularity_z}.}
 
 \item{seed}{It alone sets the rewirings and the search for modules, whatever \code{\link[=set.seed]{set.seed()}} says.}
 
@@ -31,8 +31,8 @@ a z, such as \code{modularity_z}.}
 \item{file}{A \code{.pdf}, \code{.svg} or \code{.png} file to write instead of drawing on the device.}
 }
 \value{
-A data frame with a row a web: \code{web}, \code{species}, \code{links}, \code{link_density} and \code{connectance}. Food webs
-then have the shares of species that are \code{basal}, \code{intermediate}, \code{top}, \code{isolated}, \code{cannibals} and
+A data frame with a row a web: \code{web}, \code{species}, \code{links}, \code{link_density} and \code{connectance}. Food
+webs then have the shares of species that are \code{basal}, \code{intermediate}, \code{top}, \code{isolated}, \code{cannibals} and
 \code{omnivores}, and \code{mean_trophic_level}, \code{max_trophic_level}, \code{generality_sd}, \code{vulnerability_sd},
 \code{mean_generality} and \code{mean_vulnerability}. Two-sided webs have \code{rows}, \code{columns} and \code{nestedness} (NODF)
 instead. The last is \code{modularity}.

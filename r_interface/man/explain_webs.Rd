@@ -37,17 +37,18 @@ text and factors as groups. If \code{sites} is a data frame, a formula may trans
 
 \item{seed}{It alone sets the permutations, whatever \code{\link[=set.seed]{set.seed()}} says.}
 
-\item{space}{The coordinates of the sites, as in \code{c("Lat", "Long")} or \code{~ Lat + Long}. Give them if you have
-them: near sites are alike, which makes almost any smooth variable look significant. Each term is then
-tested against random variables that are as smooth as it is. Names that say latitude and longitude are
-degrees, and any others lie on a plane.}
+\item{space}{The coordinates of the sites, as in \code{c("Lat", "Long")} or \code{~ Lat + Long}. Give them if you
+have them: near sites are alike, which makes almost any smooth variable look significant. Each term is
+then tested against random variables that are as smooth as it is. Names that say latitude and longitude
+are degrees, and any others lie on a plane.}
 
 \item{correction}{\code{"lingoes"} makes the dissimilarities Euclidean, as vegan's \code{add} does. Without it, a few
 webs can leave a negative residual, and then F and the p-values are \code{NA}, with a warning.}
 }
 \value{
-A data frame that prints with a summary. \code{term}, \code{df}, \code{r_squared}, \code{f}, \code{p_value} and \code{residual_df}
-are for what a term explains beyond the others, and \code{r_squared_alone} and \code{p_alone} for the term alone.
+A data frame that prints with a summary. \code{term}, \code{df}, \code{r_squared}, \code{f}, \code{p_value} and
+\code{residual_df} are for what a term explains beyond the others, and \code{r_squared_alone} and \code{p_alone} for the
+term alone.
 }
 \description{
 A PERMANOVA of a study's dissimilarities on variables of the sites. Each variable is tested after all the

@@ -27,9 +27,10 @@ A data frame that prints with a summary: see \link{foodalign-package}.
 \code{web_test()} has a row a web, which \code{plot()} draws: \code{web}, \code{excess_support} (the mean over its links),
 \code{null_mean} (the same in its rewirings), \code{z} and the one-sided \code{p_value}.
 
-\code{link_test()} has a row a link: \code{web}, \code{resource}, \code{consumer}, \code{support}, \code{null_support} (the mean support
-of the links of those two species in the rewirings), \code{p_value}, \code{q_value} (corrected within the web) and
-\code{score}, which is what is tested: the link's excess support, and that of the other links of its species.
+\code{link_test()} has a row a link: \code{web}, \code{resource}, \code{consumer}, \code{support}, \code{null_support} (the mean
+support of the links of those two species in the rewirings), \code{p_value}, \code{q_value} (corrected within the
+web) and \code{score}, which is what is tested. It adds up the link's excess support and that of its weaker
+species.
 }
 \description{
 Each web is rewired at random, so that every species keeps its numbers of resources and consumers, and the

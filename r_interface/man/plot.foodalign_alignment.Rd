@@ -28,9 +28,9 @@ plot_roles(web, species, file = NULL, ..., main = NULL)
 \item{x}{An alignment, a study, a consensus, or a result of \code{\link[=web_test]{web_test()}}, \code{\link[=backbone_test]{backbone_test()}} or
 \code{\link[=web_turnover]{web_turnover()}}.}
 
-\item{kind}{Of an alignment, \code{"webs"}, \code{"heatmap"}, or \code{"bands"} between groups of like species. Of a study,
-\code{"dissimilarity"}, \code{"ordination"}, \code{"backbone"}, \code{"web_test"} or \code{"test"}. Of a consensus, \code{"roles"}, or
-\code{"webs"} for the role make-up of each web.}
+\item{kind}{Of an alignment, \code{"webs"}, \code{"heatmap"}, or \code{"bands"} between groups of like species. Of a
+study, \code{"dissimilarity"}, \code{"ordination"}, \code{"backbone"}, \code{"web_test"} or \code{"test"}. Of a consensus,
+\code{"roles"}, or \code{"webs"} for the role make-up of each web.}
 
 \item{...}{By \code{kind}:
 \itemize{

@@ -10,10 +10,10 @@ replacements(pair)
 \item{pair}{A result of \code{\link[=align_webs]{align_webs()}}, best with \code{preset = "counterparts"}.}
 }
 \value{
-A data frame that prints with a summary, with the clearest replacements first. \code{share} is the part of
-the role of \code{species} that its \code{newcomer} takes, who is \code{NA} if there is none. \code{newcomers_share} went to all
-newcomers together, and \code{chance} is what they would get by their numbers alone. The rest went to species
-that were already there, or to none.
+A data frame that prints with a summary, with the clearest replacements first. \code{share} is the part
+of the role of \code{species} that its \code{newcomer} takes, who is \code{NA} if there is none. \code{newcomers_share} went
+to all newcomers together, and \code{chance} is what they would get by their numbers alone. The rest went to
+species that were already there, or to none.
 }
 \description{
 For each species that the second web lacks, gives the newcomer that best takes its place. A newcomer is a

@@ -7,7 +7,7 @@
 web_turnover(webs, weighted = FALSE, method = "commondenom")
 }
 \arguments{
-\item{webs}{Many webs (see \link{foodalign-package}), or a result of \code{\link[=align_all]{align_all()}}.}
+\item{webs}{Many webs (see \link{foodalign-package}), or a result of \code{\link[=align_all]{align_all()}} or \code{\link[=align_webs]{align_webs()}}.}
 
 \item{weighted}{Whether a link counts by its share of its web's \code{weight}.}
 
@@ -15,14 +15,14 @@ web_turnover(webs, weighted = FALSE, method = "commondenom")
 their shared species.}
 }
 \value{
-A data frame that prints with a summary, and that \code{plot()} draws. After \code{web_a} and \code{web_b}, \code{species}
-and \code{links} are Sorensen dissimilarities, from 0 for the same to 1 for nothing in common. \code{links} is the sum
-of \code{rewiring} and \code{species_turnover}.
+A data frame that prints with a summary, and that \code{plot()} draws. After \code{web_a} and \code{web_b},
+\code{species} and \code{links} are Sorensen dissimilarities, from 0 for the same to 1 for nothing in common.
+\code{links} is the sum of \code{rewiring} and \code{species_turnover}.
 }
 \description{
-For each pair of webs, says how much of the difference in links is rewiring among the species that both have,
-and how much comes with species that only one has. Species are matched by name. The figures equal those of
-\code{betalinkr()} in the package bipartite.
+For each pair of webs, says how much of the difference in links is rewiring among the species that both
+have, and how much comes with species that only one has. Species are matched by name. The figures equal
+those of \code{betalinkr()} in the package bipartite.
 }
 \examples{
 turnover <- web_turnover(synthetic_webs(4, model = "streams"))

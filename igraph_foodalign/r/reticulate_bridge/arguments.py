@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...api.alignment import Alignment
 from ...builtin.solvers.one_to_one import fixed_pairs
 from ...core import sides
 from ...errors import FoodAlignError, listing
@@ -44,8 +45,9 @@ class Arguments:
         if name in ("web", "a", "b"):
             return to_graph(value, None if name == "web" else name, self.two_sided)
         if name == "webs" and self._handle is not None:
-            study = self.result()
-            return {name: study.web(name) for name in study.names}
+            result = self.result()
+            webs = result._webs if isinstance(result, Alignment) else result._cohort.webs
+            return {name: web.graph() for name, web in zip(result.names, webs, strict=True)}
         if name == "webs":
             return to_graphs(value, self.two_sided)
         return _to_table(value) if name == "table" else to_option(value, name)

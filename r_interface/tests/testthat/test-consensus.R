@@ -97,6 +97,9 @@ test_that("a formula transforms the columns of a data frame", {
   expect_identical(logged$term, "log(depth)")
   expect_identical(logged$f, explain_webs(study, transform(sites, depth = log(depth)), "depth", FALSE)$f)
   refused(explain_webs(study, ~ log(depth)), "give sites as a data frame")
+  refused(explain_webs(study, ~ log(depth - 1), sites), "-Inf in row 5")
+  sites$`mean depth` <- sites$depth
+  expect_identical(explain_webs(study, ~`mean depth`, sites, FALSE)$term, "mean depth")
   refused(explain_webs(study, ~ poly(depth, 2), sites), "one value for each row")
 })
 

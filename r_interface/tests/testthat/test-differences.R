@@ -8,7 +8,8 @@ test_that("descriptors are numbers, of one web, many or a study", {
   expect_identical(described[1:3], data.frame(web = names(webs), species = 4L, links = 4:5))
   expect_equal(described$connectance, c(4, 5) / 16)
   expect_identical(describe_webs(align_all(webs, preset = "counterparts")), described)
-  expect_identical(describe_webs(rbind(cbind(web = "before", before), cbind(web = "after", after))), described)
+  long <- rbind(cbind(web = "before", before), cbind(web = "after", after))
+  expect_identical(describe_webs(long), described)
   for (one in list(before, webs$before, as_web(before, "matrix"))) {
     expect_identical(describe_webs(one)[-1], described[1, -1])
   }
@@ -18,6 +19,7 @@ test_that("turnover is split, put in words and drawn", {
   turnover <- web_turnover(webs)
   expect_equal(unlist(turnover[-(1:2)], use.names = FALSE), c(2 / 8, 5 / 9, 1 / 9, 4 / 9))
   expect_equal(web_turnover(webs, method = "poisot")$rewiring, 1 / 5)
+  expect_identical(web_turnover(pair)$rewiring, turnover$rewiring)
   expect_output(print(turnover), "differ in 25% of their species")
   expect_match(drawn(turnover), "before and after", all = FALSE)
   refused(plot(turnover[0, ], file = tempfile()), "some rows")

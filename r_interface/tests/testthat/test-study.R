@@ -96,7 +96,7 @@ test_that("a store resumes, and nothing is overwritten unasked", {
 })
 
 test_that("main titles every figure, in place of its own title", {
-  titled <- function(...) expect_match(drawn(..., main = "Acid $1$ streams"), "Acid $1$", fixed = TRUE, all = FALSE)
+  titled <- function(...) expect_match(drawn(..., main = "At $pH$ 5"), "At $pH$", fixed = TRUE, all = FALSE)
   titled(study, "ordination")
   titled(study[1, 2])
   titled(backbone_test(study, 4))
