@@ -73,5 +73,11 @@ def _entitle(ax: Axes, main: str) -> None:
     (left, bottom, across, up), shrink = ax.get_position(original=True).bounds, height / (height + added)
     figure.set_size_inches(width / 72, (height + added) / 72)
     ax.set_position((left, bottom * shrink, across, up * shrink))
-    look = {"size": sheet.TITLE, "weight": "bold", "color": sheet.INK, "ha": "center", "va": "top"}
+    look: dict[str, Any] = {
+        "size": sheet.TITLE,
+        "weight": "bold",
+        "color": sheet.INK,
+        "ha": "center",
+        "va": "top",
+    }
     figure.text(0.5, 1 - sheet.MARGIN / (height + added), "\n".join(lines), **look | sheet.PLAIN)
