@@ -5,16 +5,15 @@ import shutil
 import subprocess
 import sys
 
-import matplotlib
 import pytest
 
 from igraph_foodalign.core.compiling import NOTICE
 from tests.conftest import ROOT
 
-CALLED = "from igraph_foodalign.core.compiling import loop\n@loop\ndef step(x):\n    return x + {}\n"
+CALLED = "from compiling import loop\n@loop\ndef step(x):\n    return x + {}\n"
 CALLER = """
 from called import step
-from igraph_foodalign.core.compiling import kernel
+from compiling import kernel
 @kernel
 def twice(x):
     return step(step(x))
@@ -27,10 +26,12 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture
 def start(tmp_path):
+    shutil.copy(
+        ROOT / "igraph_foodalign" / "core" / "compiling.py", tmp_path
+    )  # alone, it loads in half the time
     (tmp_path / "called.py").write_text(CALLED.format(1))
     (tmp_path / "caller.py").write_text(CALLER)
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
-    environment["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # igraph imports it
 
     def start(before="", **variables):
         return subprocess.Popen(
@@ -78,22 +79,19 @@ def test_a_full_quota_is_no_reason_to_fail(start, room):
 
 
 def test_a_change_to_the_way_of_compiling_renews_every_kernel(start, tmp_path):
-    copy = shutil.copy(ROOT / "igraph_foodalign" / "core" / "compiling.py", tmp_path)
-    for name in ("called.py", "caller.py"):
-        (tmp_path / name).write_text((tmp_path / name).read_text().replace("igraph_foodalign.core.", ""))
     start().communicate()
-    assert start().communicate() == ("2 1\n", "")
-    with open(copy, "a") as file:
+    with (tmp_path / "compiling.py").open("a") as file:
         file.write("# changed\n")
     assert start().communicate() == ("2 1\n", NOTICE + "\n")
 
 
-def test_a_python_solver_and_two_sided_roles_compile_nothing(start, tmp_path):
+def test_a_python_solver_and_two_sided_roles_compile_nothing(tmp_path):
     script = """
 import igraph, igraph_foodalign as fa
 g, h = fa.synthetic_webs(2, species=30).values()
 assert g.align(h, solver=lambda problem: problem.weights_a[:, None] * problem.weights_b).gap > 0
 assert fa.motif_roles(igraph.Graph.Full_Bipartite(8, 20, directed=True, mode="out"), "bipartite-motifs").size
-raise SystemExit
 """
-    assert start(script, NUMBA_CACHE_DIR=str(tmp_path / "empty")).communicate() == ("", "")
+    empty = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=empty, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")

@@ -56,7 +56,15 @@ def test_ctrl_c_returns_to_the_prompt(r_environment, tmp_path):
         for stage in ("alone", "threads", "link-test", "in-r", "worker", "handled"):
             wait_until((tmp_path / stage).exists, process)
             time.sleep(0.7)
+            if (
+                stage == "worker"
+            ):  # as on a busy machine: R lags, so a worker is halfway through sending a result
+                process.suspend()
+                time.sleep(3)
             os.killpg(process.pid, signal.SIGINT)
+            if stage == "worker":
+                time.sleep(0.5)
+                process.resume()
         process.wait(120)
     finally:
         if process.poll() is None:
