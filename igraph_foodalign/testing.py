@@ -54,7 +54,7 @@ def check_weights(weights: Choice, *, webs: _Webs = None, **options: Any) -> Non
 
 
 def check_cost(cost: Choice, *, profile: Choice = "motifs", webs: _Webs = None) -> None:
-    """A cost is symmetric, lies in [0, 2], is 0 for equal rows, and depends on its two rows alone.
+    """A cost is symmetric, lies in [0, 2] or forbids a pair, is 0 for equal rows, and depends on its two rows alone.
 
     >>> from igraph_foodalign.testing import check_cost
     >>> check_cost("bray-curtis")
@@ -72,7 +72,7 @@ def check_cost(cost: Choice, *, profile: Choice = "motifs", webs: _Webs = None) 
         )
         whole = class_costs(a, b, plugin, either_order=True)
         _same(
-            np.minimum(whole, 2),
+            np.where(np.isinf(whole), whole, np.minimum(whole, 2)),
             whole,
             plugin,
             "gives costs above 2, for which the default epsilon is too low",

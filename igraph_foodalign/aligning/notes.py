@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.classes import Classes
 from ..core.cost import StagedCost
 from ..core.sides import notes_on_sides
@@ -82,10 +84,12 @@ def not_converged(method: Method, what: str, gap: float) -> str:
 
 
 def empty(method: Method, what: str) -> str:
-    if method.traits.whole_species:
+    if "unaligned_cost" in method.solver_options:
         why = "no match saves what it costs. Raise the solver option unaligned_cost"
     elif method.traits.leaves_weights:
         why = "no two species are alike enough. Check that the cost is under 1 for like roles"
+    elif "epsilon" in method.traits.refuses or method.traits.whole_species:
+        why = f"the {method.solver} matched nothing. See its options"
     elif method.epsilon == 0:
         why = phrase("at epsilon = 0", cli="at --epsilon 0")
         why += " aligned mass earns nothing, so the empty alignment is optimal. Raise " + option("epsilon")
@@ -117,3 +121,30 @@ def notes_on(results: list[PairResult], method: Method, names: list[tuple[str, s
     if found := [at for at, result in enumerate(results) if result.violation > 1e-9]:
         notes.append(infeasible(which(found), max(results[at].violation for at in found)))
     return notes
+
+
+def basal(classes: Classes) -> np.ndarray:
+    """For each class, whether it has no resources."""
+    return np.bincount(classes.member[classes.species_links[:, 1]], minlength=len(classes)) == 0
+
+
+class Crossing(NamedTuple):
+    """The aligned mass that joins a basal species with a consumer, and all of it."""
+
+    across: float
+    total: float
+
+    @classmethod
+    def of(cls, mass: Floats, basal_rows: np.ndarray, basal_columns: np.ndarray) -> Crossing:
+        return cls(float(mass[basal_rows != basal_columns].sum()), float(mass.sum()))
+
+    def notes(self, species: int, method: Method) -> list[str]:
+        """Sites of one study seldom reach a sixth. In a small web, one or two species are not worth a warning."""
+        share = self.across / self.total if self.total else 0.0
+        if method.traits.leaves_weights or share < 0.25 or share * species < 5:
+            return []
+        return [
+            f"Of the aligned mass, {share:.0%} joins a basal species with a consumer. That happens when webs "
+            f"have unlike shares of basal species, since the {method.solver} must place them all somewhere. "
+            "For counterparts of like trophic level, use " + option("preset", "counterparts") + "."
+        ]

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..aligning.notes import Crossing, basal
 from ..core.arrays import Floats, Ints
+from ..errors import warn
 from .scores import StudyScores
 from .ties import levels
 
@@ -29,9 +31,11 @@ def counterparts(scores: StudyScores, chosen: dict[int, Ints], top: int | None) 
     class_starts = class_sizes.cumsum() - class_sizes
     weights = np.concatenate([web.species_weight for web in cohort.classes])
     found: list[tuple[Any, ...]] = [(np.zeros(0, dtype=int),) * 2 + (np.zeros(0),) * 2]
+    is_basal, crossing = np.concatenate([basal(web) for web in cohort.classes]), np.zeros(2)
     for at, vertices in chosen.items():
         own, plans = cohort.classes[at], scores.plans(at)
         rows, columns = plans.rows, plans.end_to_end(first_class)
+        crossing += Crossing.of(plans.mass, is_basal[first_class[at] + rows], is_basal[columns])
         share = plans.mass / class_sizes[columns] / own.weights[rows]
         strength = share * np.maximum(own.species_weight[rows] / weights[columns], 1.0)
         near = _contenders(rows, strength, plans.cost, len(own), top)
@@ -46,6 +50,8 @@ def counterparts(scores: StudyScores, chosen: dict[int, Ints], top: int | None) 
         which, kept = _best(rows[entry], merit[entry], by_name[partner], own.member[vertices], top)
         entry = entry[kept]
         found.append((sizes[:at].sum() + vertices[which], partner[kept], share[entry], cost[entry]))
+    for note in Crossing(*crossing).notes(int(np.median(sizes)), cohort.method):
+        warn(note)
     itself, partner, share, cost = (np.concatenate(part) for part in zip(*found, strict=True))
     species = pd.Index([name for web in cohort.webs for name in web.species], tupleize_cols=False)
     names = pd.Index(cohort.names)

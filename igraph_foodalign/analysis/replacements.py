@@ -39,6 +39,20 @@ def replacements(webs: tuple[Web, Web], prepared: tuple[Prepared, Prepared], sha
     return table.iloc[np.lexsort((a.name_ranks()[lost], -comparable(share)))].reset_index(drop=True)
 
 
+def in_words(table: pd.DataFrame, names: tuple[str, str]) -> str:
+    """What a table of `replacements` shows, if it has rows."""
+    if table.empty:
+        return ""
+    lacks = f"{names[1]} lacks {len(table):,} of the species of {names[0]}"
+    if not table["chance"].any():
+        return f"{lacks}, and has no newcomer that could replace any."
+    taken, chance = table[["newcomers_share", "chance"]].mean()
+    return (
+        f"{lacks}. Newcomers took {taken:.0%} of those species' roles, where chance would give them {chance:.0%}. "
+        "The rest went to species that were already there, or to none."
+    )
+
+
 def notes_on_names(webs: tuple[Web, Web]) -> list[str]:
     """Whether the names make too many species look lost or new."""
     notes = spelled_alike(webs)

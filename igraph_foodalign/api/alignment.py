@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..aligning.cohort import Cohort
 from ..aligning.method import Method
-from ..aligning.notes import notes_on, notes_on_webs
+from ..aligning.notes import Crossing, basal, notes_on, notes_on_webs
 from ..aligning.prepare import Prepared
 from ..aligning.solve import PairResult, class_costs
 from ..aligning.species import (
@@ -110,7 +110,7 @@ class Alignment:
         """The options that were used, with defaults filled in and plugins by name."""
         settings = self._method.settings()
         a, b = (side.classes for side in self._prepared)
-        if "epsilon" not in self._method.traits.refuses:
+        if "epsilon" not in self._method.traits.refuses and not self._method.traits.whole_species:
             settings["epsilon"] = self._method.epsilon_for(a, b)
             if settings["epsilon"] is None and not np.ptp(a.species_weight) and not np.ptp(b.species_weight):
                 settings["epsilon"] = len(a.member) * len(b.member) / 2  # which gives the constant reward
@@ -122,7 +122,10 @@ class Alignment:
         on_webs = notes_on_webs(
             self.names, self._webs, [side.classes for side in self._prepared], self._method
         )
-        return on_webs + notes_on([self._result], self._method, [self.names])
+        a, b = (side.classes for side in self._prepared)
+        crossing = Crossing.of(self._result.mass, basal(a)[self._result.rows], basal(b)[self._result.columns])
+        on_plan = crossing.notes(min(map(len, self._webs)), self._method)
+        return on_webs + notes_on([self._result], self._method, [self.names]) + on_plan
 
     def pairs(self) -> pd.DataFrame:
         """The aligned pairs, strongest first: species_a, species_b, mass, share (of a's weight), cost.
@@ -202,7 +205,9 @@ class Alignment:
         return table
 
     def plot(self, kind: str = "webs", *, ax: Axes | None = None) -> Axes:
-        """Draw the two webs side by side (`"webs"`), or the matrix (`"heatmap"`). Returns the axes.
+        """Draw the two webs side by side (`"webs"`), their groups (`"bands"`) or the matrix (`"heatmap"`).
+
+        The bands join groups of like species, and suit the preset "counterparts". Returns the axes.
 
         >>> g, h = fa.synthetic_webs(2, species=12).values()
         >>> g.align(h).plot("heatmap").figure.savefig("heatmap.pdf")

@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..aligning.species import link_support, unaligned_shares
-from ..errors import Language
-from ..viz.pair import AlignmentContents, Pair, Side
-from ..viz.plots import heatmap, webs
+from ..analysis import replacements, turnover
+from ..errors import Language, option
+from ..viz.pair import AlignmentContents, Changes, Pair, Side
+from ..viz.plots import bands, heatmap, webs
 from ..viz.report import alignment as alignment_page
 from ..viz.report import page
 from ..viz.subjects import Shape
@@ -34,8 +35,27 @@ def pair_of(alignment: Alignment) -> Pair:
     return Pair((sides[0], sides[1]), alignment.matrix.to_numpy(), alignment._method.traits.whole_species)
 
 
+def changes_of(alignment: Alignment) -> Changes | None:
+    """The turnover and the replacements, if the webs share species."""
+    webs = alignment._webs
+    if not turnover.share_species(webs):
+        return None
+    table = turnover.turnover_table(webs)
+    table["web_a"], table["web_b"] = alignment.names
+    replaced = replacements.replacements(webs, alignment._prepared, alignment._shares(0))
+    notes = list(table.attrs["notes"])
+    if len(replaced) and not alignment._method.traits.leaves_weights:
+        notes.append(
+            "These settings report near-ties as certain. For graded replacements, use "
+            + option("preset", "counterparts")
+            + "."
+        )
+    words = turnover.in_words(table), replacements.in_words(replaced, alignment.names)
+    return Changes(table, replaced, *words, notes)
+
+
 def plot_alignment(alignment: Alignment, kind: str = "webs", *, ax: Axes | None = None) -> Axes:
-    plots = {"webs": webs.draw, "heatmap": heatmap.draw}
+    plots = {"webs": webs.draw, "heatmap": heatmap.draw, "bands": bands.draw}
     check_kind(kind, plots, "an alignment")
     return plots[kind](pair_of(alignment), where(ax))
 
@@ -51,6 +71,10 @@ def report_alignment(
     target = page.Target(path, overwrite, language)
     contents = AlignmentContents(
         pair=pair_of(alignment),
+        shares=(alignment._shares(0), alignment._shares(1)),
+        changes=changes_of(alignment),
+        leaves_weights=alignment._method.traits.leaves_weights,
+        dropped=alignment.details.get("dropped"),
         cost=alignment.cost.to_numpy(),
         dissimilarity=alignment.dissimilarity,
         conserved_links=alignment.conserved_links,

@@ -153,6 +153,8 @@ class BrayCurtis(_Cost):
     fewest_features = 1
 
     def _transform(self, features: Floats) -> Floats:
+        if features.max() > 1e300:  # their sums would overflow
+            raise FoodAlignError("it needs features below 1e300. Divide them all by one number.")
         return _counts(features)
 
     def _distances(self, a: Floats, b: Floats) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -98,10 +98,12 @@ class Aligning:
         return keywords
 
 
-def describe(settings: Mapping[str, Any]) -> str:
+def describe(settings: Mapping[str, Any], refused: Collection[str] = ()) -> str:
     """The main settings of a result, on one line."""
     names = ("preset", "solver", "profile", "cost", "weights", "alpha", "epsilon")
     shown = {name: settings[name] for name in names} | {"link reward": settings["link_reward"] or None}
+    if "alpha" in refused:
+        del shown["alpha"]
     return ", ".join(
         f"{name} {value if isinstance(value, str) else format(value, '.10g')}"
         for name, value in shown.items()

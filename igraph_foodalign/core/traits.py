@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from ..errors import FoodAlignError, listing
 
@@ -28,33 +28,34 @@ class SolverTraits:
     """It matches whole species: each is a class of its own, with a weight of 1."""
     leaves_weights: bool = False
     """Its plan need not keep to the weights. Each row is read as proportions, and poor matches as unaligned."""
-    stacks: bool = False
-    """It takes a stack of problems in one call."""
     dense: bool = False
     """Its plans fill most entries, so a study needs more memory."""
     refuses: Mapping[str, str] = field(default_factory=dict)
     """Those of alpha, epsilon, link_reward and weights that mean nothing to it, each with advice."""
+    stacks: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.refuses, Mapping) or not set(self.refuses) <= set(_OPTIONS):
             raise FoodAlignError(
                 f"refuses must be a dict from some of {listing(_OPTIONS)} to advice, not {self.refuses!r:.80}."
             )
+        if self.whole_species and self.leaves_weights:
+            raise FoodAlignError("A solver that matches whole species cannot leave the weights. Declare one.")
 
     def __call__(self, solver: _Solver) -> _Solver:
         solver.solver_traits = self  # type: ignore[attr-defined]
         return solver
 
-    def declared(self) -> dict[str, bool]:
+    def declared(self) -> dict[str, Any]:
         """The traits that say how to read a plan, for a file to keep."""
-        return {each.name: True for each in fields(self) if getattr(self, each.name) is True}
+        kept: dict[str, Any] = {each.name: True for each in fields(self) if getattr(self, each.name) is True}
+        return kept | {"refuses": dict.fromkeys(sorted(self.refuses), "")} if self.refuses else kept
 
 
-@dataclass(frozen=True, kw_only=True)
 class StackTraits(SolverTraits):
     """Those of a built-in solver that takes a `Stack` of problems in one call, and returns them `Solved`."""
 
-    stacks: bool = True
+    stacks = True
 
 
 _USUAL = SolverTraits()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core.arrays import Floats, Ints
 from .subjects import Shape
@@ -38,8 +39,26 @@ class Pair:
 
 
 @dataclass(frozen=True)
+class Changes:
+    """How two webs that share species differ."""
+
+    turnover: pd.DataFrame
+    replacements: pd.DataFrame
+    on_turnover: str
+    on_replacements: str
+    """The findings of the two tables, in words. The second is empty if no species was lost."""
+    notes: list[str]
+
+
+@dataclass(frozen=True)
 class AlignmentContents:
     pair: Pair
+    shares: tuple[Floats, Floats]
+    """Each web's species × the other's."""
+    changes: Changes | None
+    leaves_weights: bool
+    dropped: float | None
+    """The mass that the solver dropped as traces."""
     cost: Floats
     dissimilarity: float
     conserved_links: float

@@ -126,3 +126,17 @@ def test_fixed_never_drops_a_row_silently(run, webs):
     Path("fixed.csv").write_text(f"{a},{b},{b}\n")
     assert "two columns" in run(f"{PAIR} --fixed fixed.csv").error
     assert "needs --solver one-to-one" in run(f"{PAIR} --fixed fixed.csv --solver proximal").error
+
+
+def test_prints_equivalent_species_together_from_the_top_down_and_who_replaced_whom(run):
+    Path("one.csv").write_text("resource,consumer\nalga,flea\ndiatom,flea\nflea,minnow\n")
+    Path("two.csv").write_text("resource,consumer\nalga,flea\ndiatom,flea\nflea,bass\n")
+    ran = run("align one.csv two.csv --preset counterparts --out out --figure-format svg")
+    rows = [line.split() for line in ran.out.splitlines()]
+    assert [row[0] for row in rows[5:8]] == ["minnow", "flea", "alga"] and rows[7][-1] == "diatom"
+    assert ["minnow", "bass", "1.000", "1.000", "0.250"] in rows and "alpha" not in ran.out
+    assert pd.read_csv("out/replacements.csv").to_numpy().tolist() == [["minnow", "bass", 1, 1, 0.25]]
+    assert pd.read_csv("out/turnover.csv")["species"].tolist() == [0.25]
+    assert Path("out/figures/bands.svg").exists()
+    Path("two.csv").write_text("resource,consumer\ngrass,hare\nhare,fox\n")
+    assert "replacements" not in run("align one.csv two.csv --preset counterparts --json").json

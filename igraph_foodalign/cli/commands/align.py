@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import igraph
-import numpy as np
 
 import igraph_foodalign as fa
 
 from ...errors import FoodAlignError, listing, warn
 from ...io.formats import load_table
 from ...io.tables.cells import clean_name
-from .. import terminal
-from ..aligning import Aligning, describe
+from ..aligning import Aligning
 from ..options import Paths, Reading, option
 from ..output import OutputWithFigures
 
-_FILES = ("report.html", "pairs.csv", "species.csv", "matrix.csv", "summary.json")
+_FILES = (
+    "report.html",
+    "pairs.csv",
+    "species.csv",
+    "matrix.csv",
+    "summary.json",
+    "turnover.csv",
+    "replacements.csv",
+)
+_FIGURES = ("webs", "heatmap", "bands")
 _MEASURES = ("dissimilarity", "conserved_links", "objective", "converged", "iterations", "gap", "violation")
 
 
@@ -38,28 +44,32 @@ def align(
 ) -> None:
     """Say which species play the same role in two webs.
 
-    Prints the best counterpart of each species of the first web. With --out it also writes report.html,
-    figures, and CSV tables of all aligned pairs, the species and the matrix.
+    Prints the best counterpart of each species of the first web, from the top predators down. If the webs
+    share species, it adds their turnover and who replaced whom. With --out it also writes report.html,
+    figures, and CSV tables of these, of all aligned pairs, the species and the matrix.
 
     \b
     Examples:
-      foodalign align lake.csv stream.csv --preset links --out lake-stream
+      foodalign align lake.csv stream.csv --preset counterparts --out lake-stream
       foodalign align webs.xlsx --web Boreal --web Arctic --json
       foodalign align TL84 TL86 --weights biomass --weight-option log=true
       foodalign align lake.csv stream.csv --fixed known-pairs.csv
     """
-    from ...api.pair_views import report_alignment
+    from ...aligning.method import Method
+    from ...analysis.turnover import spelled_alike
+    from ...api.pair_views import changes_of, report_alignment
+    from ..pair_lines import pair_lines
 
     options = aligning.keywords(usual_solver="one-to-one" if fixed else None)
     if fixed and "fixed" in options["solver_options"]:
         raise FoodAlignError("--fixed and --solver-option fixed=... say the same thing. Give one.")
-    if fixed and options["solver"] != "one-to-one":
+    if fixed and "fixed" not in Method.from_options(**options).solver_options:
         raise FoodAlignError(f"--fixed needs --solver one-to-one, not {options['solver']!r}. Leave one out.")
     with output.folder(
         "align", [*paths, reading.species_table, *(aligning.profile_table or ()), fixed]
     ) as folder:
         if folder:
-            folder.reserve([*_FILES, *output.figures("webs", "heatmap")])
+            folder.reserve([*_FILES, *output.figures(*_FIGURES)])
         a, b = reading.exactly(2, paths)
         if fixed:
             options["solver_options"]["fixed"] = _read_fixed(fixed, a, b)
@@ -67,35 +77,20 @@ def align(
         result: dict[str, Any] = {"webs": alignment.names, "settings": alignment.settings}
         result |= {name: getattr(alignment, name) for name in _MEASURES} | {"details": alignment.details}
         tables = {"pairs": alignment.pairs(), "species": alignment.species()}
+        if changes := changes_of(alignment):
+            tables |= {"turnover": changes.turnover, "replacements": changes.replacements}
+            for note in spelled_alike(alignment._webs):
+                warn(note)
         if folder:
             for name, table in tables.items():
                 folder.table(f"{name}.csv", table)
             folder.table("matrix.csv", alignment.matrix, index=True)
-            for kind in ("webs", "heatmap"):
+            for kind in _FIGURES:
                 folder.figure(output.figures(kind), alignment.plot, kind)
             folder.report(partial(report_alignment, alignment))
             folder.summary(result)
             folder.publish()
-    output.show(result | tables, _lines(alignment))
-
-
-def _lines(alignment: fa.Alignment) -> Iterator[str]:
-    (a, b), matrix, cost = alignment.names, alignment.matrix, alignment.cost
-    yield f"{a} ({len(matrix)} species) aligned with {b} ({len(matrix.columns)} species)"
-    yield describe(alignment.settings)
-    links = "" if np.isnan(share := alignment.conserved_links) else f", {share:.0%} of links conserved"
-    yield f"dissimilarity {alignment.dissimilarity:.3f}{links}{', NOT converged' * (not alignment.converged)}"
-    yield ""
-    rows: list[tuple[str | None, ...]] = []
-    for row, mass in zip(alignment.species().itertuples(), matrix.to_numpy(), strict=False):
-        if not mass.any():
-            rows.append((str(row.species), None, None, None, "1.000"))
-            continue
-        equal = int(np.isclose(mass, mass.max(), rtol=1e-9, atol=0).sum()) - 1
-        match = f"{row.best_match}" + f" (+{equal} equal)" * (equal > 0)
-        numbers = mass.max() / row.weight, cost.at[row.species, row.best_match], row.unaligned
-        rows.append((str(row.species), match, *(f"{number:z.3f}" for number in numbers)))
-    yield from terminal.table(rows, [a, f"best counterpart in {b}", "share", "cost", "unaligned"])
+    output.show(result | tables, pair_lines(alignment, changes))
 
 
 def _read_fixed(path: Path, a: igraph.Graph, b: igraph.Graph) -> list[tuple[str, str]]:

@@ -17,10 +17,6 @@ _PROFILES = {
     "attributes": "its numeric attributes",
     "table": "a table of features that was supplied",
 }
-_SOLVERS = {
-    "frank-wolfe": "by the Frank-Wolfe method, which finds a stationary point and not necessarily the global optimum",
-    "proximal": "by their proximal point algorithm",
-}
 
 
 def aligning(settings: Mapping[str, Any], constant_reward: bool = True) -> str:
@@ -38,33 +34,67 @@ def aligning(settings: Mapping[str, Any], constant_reward: bool = True) -> str:
         )
     if settings["preset"]:
         opening += f" Options that were not given came from the preset “{settings['preset']}”."
-    solver, options = settings["solver"], settings["solver_options"] or {}
+    options = settings["solver_options"] or {}
     seed = f" The solver's seed was {options['seed']}." if "seed" in options else ""
-    if solver == "one-to-one":
-        return (
-            f"{opening} Species were matched one to one (Bramon Mora et al. 2018), with α = {settings['alpha']:g}, "
-            f"and not by the optimal transport of Xu et al. 2026.{seed}"
-        )
+    solving = _SOLVERS.get(settings["solver"], _by_a_plugin)
+    return f"{opening} {solving(settings, constant_reward)}{seed}"
+
+
+def _weights(settings: Mapping[str, Any]) -> str:
+    return ("supplied" if settings["weights"] == "table" else f"“{settings['weights']}”") + " species weights"
+
+
+def _transport(settings: Mapping[str, Any], constant_reward: bool, how: str) -> str:
     if settings["epsilon"] is not None:
         gain = f"ε = {settings['epsilon']:.10g}"
     elif constant_reward:
         gain = "a reward of ½ a unit of aligned mass (their ε = mn/2, for m and n species of equal weight)"
     else:
         gain = "ε = mn/2 for webs of m and n species"
-    reward = f" A reward of {settings['link_reward']:g} for conserved links was added to their objective."
-    weights = "supplied" if settings["weights"] == "table" else f"“{settings['weights']}”"
-    how = _SOLVERS.get(solver, f"by the solver “{solver}”")
-    if solver == "proximal":
-        how += (
-            ", with rows scaled back to their weights"
-            if options.get("repair", True)
-            else ", keeping its raw iterate"
-        )
-    if not seed and solver in _SOLVERS:
-        seed = " The alignment uses no random numbers."
+    reward = ""
+    if settings["link_reward"]:
+        reward = f" A reward of {settings['link_reward']:g} for conserved links was added to their objective."
     return (
-        f"{opening} Webs were aligned many to many by optimal transport (Xu et al. 2026), with "
-        f"α = {settings['alpha']:g}, {gain} and {weights} species weights."
-        f"{reward * bool(settings['link_reward'])} The problem was solved on classes of equivalent species, "
-        f"{how}.{seed}"
+        "Webs were aligned many to many by optimal transport (Xu et al. 2026), with "
+        f"α = {settings['alpha']:g}, {gain} and {_weights(settings)}.{reward} "
+        f"The problem was solved on classes of equivalent species, {how}. The alignment uses no random numbers."
     )
+
+
+def _frank_wolfe(settings: Mapping[str, Any], constant_reward: bool) -> str:
+    how = "by the Frank-Wolfe method, which finds a stationary point and not necessarily the global optimum"
+    return _transport(settings, constant_reward, how)
+
+
+def _proximal(settings: Mapping[str, Any], constant_reward: bool) -> str:
+    repaired = (settings["solver_options"] or {}).get("repair", True)
+    ending = "with rows scaled back to their weights" if repaired else "keeping its raw iterate"
+    return _transport(settings, constant_reward, f"by their proximal point algorithm, {ending}")
+
+
+def _one_to_one(settings: Mapping[str, Any], _: bool) -> str:
+    return (
+        f"Species were matched one to one (Bramon Mora et al. 2018), with α = {settings['alpha']:g}, "
+        "and not by the optimal transport of Xu et al. 2026."
+    )
+
+
+def _soft(settings: Mapping[str, Any], _: bool) -> str:
+    return (
+        f"Webs were aligned many to many by unbalanced, entropic optimal transport, with {_weights(settings)}, "
+        "and not by the exact transport of Xu et al. 2026. Half the difference in log₂ prey-averaged trophic "
+        "level was added to the cost, and like diets and like predators were rewarded. A match counted in full "
+        "up to a summed cost of 0.75, and not at all from 1. The alignment uses no random numbers."
+    )
+
+
+def _by_a_plugin(settings: Mapping[str, Any], _: bool) -> str:
+    numbers = {"α": settings["alpha"], "ε": settings["epsilon"], "link reward": settings["link_reward"]}
+    given = "".join(f"{name} = {value:.10g}, " for name, value in numbers.items() if value)
+    return (
+        f"Webs were aligned by the solver “{settings['solver']}”, which is not built in. It was given "
+        f"{given}{_weights(settings)} and the problem of Xu et al. 2026."
+    )
+
+
+_SOLVERS = {"frank-wolfe": _frank_wolfe, "proximal": _proximal, "one-to-one": _one_to_one, "soft": _soft}

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, ratio
+from ...core.arrays import Floats
 from ...errors import phrase
-from ..pair import AlignmentContents, Pair
-from ..plots import heatmap, webs
+from ..pair import AlignmentContents, Changes, Pair
+from ..plots import bands, heatmap, webs
 from ..words import count, number, percent, series
 from . import methods, page, script_data
 from .aligning import aligning
@@ -22,12 +22,16 @@ _MOST_COUNTERPARTS = 60
 def write(alignment: AlignmentContents, target: page.Target) -> None:
     pair, shapes = alignment.pair, [side.shape for side in alignment.pair.sides]
     sentences = f"{aligning(alignment.settings)} The solver took {count(alignment.iterations, 'step')}."
+    if alignment.changes:
+        sentences += " Differences in links were divided into rewiring and species turnover as by Fründ 2021."
     page.write(
         "alignment.html",
         target,
         title=f"Alignment of {shapes[0].name} and {shapes[1].name}",
         findings=findings(alignment),
+        changes=alignment.changes,
         pictures={
+            "bands": page.picture(partial(bands.draw, pair)),
             "webs": page.picture(partial(webs.draw, pair)),
             "heatmap": page.picture(partial(heatmap.draw, pair)),
         },
@@ -36,14 +40,13 @@ def write(alignment: AlignmentContents, target: page.Target) -> None:
         every=phrase("Alignment.pairs", cli="pairs.csv", r="The alignment's $pairs"),
         warnings=page.all_warnings(shapes, alignment.warnings),
         methods=methods.section(sentences, alignment.settings),
-        data={"webs": [_searchable(pair, at, alignment.cost) for at in (0, 1)]},
+        data={"webs": [_searchable(pair, at, alignment.shares[at], alignment.cost) for at in (0, 1)]},
     )
 
 
-def _searchable(pair: Pair, at: int, cost: Floats) -> dict[str, Any]:
+def _searchable(pair: Pair, at: int, shares: Floats, cost: Floats) -> dict[str, Any]:
     own, other = pair.sides[at], pair.sides[1 - at]
-    mass, visible, cost = (each.T if at else each for each in (pair.mass, pair.visible(), cost))
-    shares = ratio(mass, own.weights[:, None])
+    visible, cost = (each.T if at else each for each in (pair.visible(), cost))
     lists = []
     for vertex, row in enumerate(shares):
         order = np.lexsort((other.shape.name_ranks, cost[vertex].round(9), -row.round(9)))
@@ -77,7 +80,7 @@ def findings(alignment: AlignmentContents) -> list[Finding]:
     if pair.whole_species:
         lead = f"{count(int(np.count_nonzero(pair.mass)), 'pair')} of species matched one to one."
     else:
-        share = 2 * pair.mass.sum() / (a.weights.sum() + b.weights.sum())
+        share = (a.weights @ (1 - a.unaligned) + b.weights @ (1 - b.unaligned)) / 2
         lead = f"Of the species' weight in the two webs, {percent(share)} is aligned."
     found.append(Finding(lead, f"{sizes} {_unaligned(pair)}"))
     scale = "It is the mean role cost, with unaligned weight charged 1: the same roles give 0."
@@ -85,7 +88,12 @@ def findings(alignment: AlignmentContents) -> list[Finding]:
     if np.isfinite(conserved := alignment.conserved_links):
         meaning = "That is how often the counterparts of a resource and its consumer are linked too, over both webs."
         found.append(Finding(f"The alignment conserves {percent(conserved)} of links.", meaning))
-    found += _equivalent(pair) + _shared(pair)
+    found += (
+        _shares(alignment)
+        + _equivalent(pair)
+        + _shared(pair, alignment.shares[0])
+        + _changes(alignment.changes)
+    )
     caveat = (
         "Any two webs can be aligned, and these figures change with the settings. They do not say whether the webs "
         "are more alike than chance. For that, test a study of them against rewired webs."
@@ -99,6 +107,25 @@ def _unaligned(pair: Pair) -> str:
         if left := sorted(side.shape.species[at] for at in np.flatnonzero(side.unaligned > 0.5)):
             parts.append(f"Mostly unaligned in {side.shape.name}: {series(left)}.")
     return " ".join(parts) or "Every species has counterparts for at least half of its weight."
+
+
+def _shares(alignment: AlignmentContents) -> list[Finding]:
+    if not alignment.leaves_weights:
+        return []
+    detail = (
+        "A species spreads its weight over those that stand most as it does, and a poor match counts as "
+        "unaligned. A share is not the chance that two species are the same, or related."
+    )
+    if alignment.dropped:
+        detail += f" Traces, which held {percent(alignment.dropped)} of the mass, were dropped."
+    return [Finding("Shares say who stands in the most similar place.", detail)]
+
+
+def _changes(changes: Changes | None) -> list[Finding]:
+    if changes is None:
+        return []
+    lead, _, detail = changes.on_turnover.partition(". ")
+    return [Finding(lead.removesuffix(".") + ".", f"{detail} {changes.on_replacements}")]
 
 
 def _equivalent(pair: Pair) -> list[Finding]:
@@ -122,14 +149,14 @@ def _equivalent(pair: Pair) -> list[Finding]:
     ]
 
 
-def _shared(pair: Pair) -> list[Finding]:
+def _shared(pair: Pair, shares: Floats) -> list[Finding]:
     a, b = (side.shape for side in pair.sides)
     there = {species: at for at, species in enumerate(b.species)}
     both = [(at, there[species]) for at, species in enumerate(a.species) if species in there]
     if not both or not (a.named and b.named):
         return []
-    best = pair.mass.max(axis=1)
-    same = sum(0 < best[row] * (1 - 1e-9) <= pair.mass[row, column] for row, column in both)
+    best = shares.max(axis=1)
+    same = sum(0 < best[row] * (1 - 1e-9) <= shares[row, column] for row, column in both)
     lead = f"The webs share {count(len(both), 'species')} by name."
     return [
         Finding(
