@@ -137,10 +137,7 @@ class Method:
             "link_reward": self.link_reward != 0,
             "weights": self.weights.function is not uniform,
         }
-        refused = dict(self.traits.refuses)
-        if self.traits.whole_species:
-            refused.setdefault("weights", "It matches whole species.")
-        for name, remedy in refused.items():
+        for name, remedy in self.traits.refuses.items():
             if used[name]:
                 by_preset = name not in named
                 origin = f", which the preset {self.preset!r} sets," if by_preset else ""

@@ -41,6 +41,8 @@ class SolverTraits:
             )
         if self.whole_species and self.leaves_weights:
             raise FoodAlignError("A solver that matches whole species cannot leave the weights. Declare one.")
+        if self.whole_species:
+            object.__setattr__(self, "refuses", {"weights": "It matches whole species.", **self.refuses})
 
     def __call__(self, solver: _Solver) -> _Solver:
         solver.solver_traits = self  # type: ignore[attr-defined]

@@ -128,7 +128,7 @@ def _tiers(sheet: Sheet, pair: Pair, tiers: list[int], edges: Floats) -> None:
             name = SIDES[tier - 1]
         for side, x in zip(pair.sides, (MARGIN + 6, sheet.width - MARGIN - 6), strict=True):
             number = int((tiers_of(side.shape) == tier).sum())
-            wordings = f"{name}: {number:,} species", f"{name}: {number:,}", name, f"L{tier}", ""
+            wordings = f"{name}: {number:,} species", name, f"L{tier}", ""
             fitting = next((words for words in wordings if texts.width(words, SMALL) <= high - low), "")
             sheet.text(x, (low + high) / 2, fitting, ha="center", rotation=90, color=GREY)
 
