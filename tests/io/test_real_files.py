@@ -1,5 +1,7 @@
 """Real files against the right answers that come with them."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -111,3 +113,22 @@ def test_options_settle_the_doubts(data):
     assert mojave.vs.find("Canis latrans")["family"] == "Canidae"
     assert not mojave.is_weighted()
     assert "stray spaces" in str(inspect_file(files / "WeddellSea_FW.csv")[0])
+
+
+@pytest.mark.parametrize("folder", ["files", "bipartite"])
+def test_ordinary_webs_are_not_taken_for_several(data, folder):
+    others = ("Foodwebnodelist.csv", "positions.csv")
+    for path in sorted((data / folder).iterdir()):
+        for web in inspect_file(path) if path.name not in others else []:
+            said = " ".join(web.warnings)
+            assert not re.search(
+                "grouping|seem to count|like a metaweb|no species|top predators\\. It", said
+            ), path
+
+
+def test_the_streams_as_one_long_table(data):
+    streams = fa.read_webs(data / "cheddar" / "pHWebs")
+    rows = [(name, web["pH"], *link) for name, web in streams.items() for link in links_of(web)]
+    table = pd.DataFrame(rows, columns=["site", "pH", "resource", "consumer"])
+    for name, web in silently(fa.read_webs, table).items():
+        assert (web["pH"], links_of(web)) == (streams[name]["pH"], links_of(streams[name]))

@@ -140,6 +140,13 @@ def test_columns_are_taken_for_sites_only_in_a_table_that_stands_alone(save, tmp
     assert "pooled" not in kept_warnings(quietly(fa.read_web, path, web_column=""))
 
 
+def test_web_column_leaves_the_other_files_of_a_folder_alone(save, tmp_path):
+    save(survey(years=[1]).to_csv(index=False), "links.csv")
+    save("species,mass\npike,3\nperch,1\n", "traits.csv")
+    save(",alga,snail\nalga,0,1\nsnail,0,0\n", "pond.csv")
+    assert len(warning("hold no web: 'traits.csv'", fa.read_webs, tmp_path, web_column="where")) == 5
+
+
 def test_refusals(save):
     frame = pd.DataFrame({"a": ["x y", "x"], "b": ["z", "y z"], "prey": "hare", "predator": "fox"})
     refused("several webs the name 'x y z'", fa.read_webs, frame, web_column=["a", "b"])

@@ -21,7 +21,10 @@ from .splitting import distinct, split, web_columns
 def stacked_by(table: Table, options: Options) -> list[int]:
     """The columns that name the webs, if the rest is a matrix for each: a row a species, and then numbers."""
     header = header_row(table)
-    by = web_columns(table, header, (), options)
+    try:
+        by = web_columns(table, header, (), options)
+    except FoodAlignError:  # the columns may be those of another file, or of another sheet
+        return []
     if not by or header + 1 == table.height:
         return []
     codes, worded = table.codes[header + 1 :], (table.kinds[header + 1 :] == TEXT).mean(axis=0) > 0.5
