@@ -99,7 +99,7 @@ def find_metaweb(webs: Mapping[str, tuple[list[str], list[tuple[int, int]]]]) ->
             return None
     if len(sizes) < 2:
         return None
-    nested = len(union) == (min(sizes) if union == whole else max(sizes))
+    nested = sizes.count(len(whole)) > 1 if union == whole else len(union) == max(sizes)
     if name not in called and (nested or len(union) < len(whole) / 2):
         return None
     how = "is the union of" if union == whole else "has every link of"

@@ -32,11 +32,6 @@ from .tidying import tidy, to_graph
 Sources: TypeAlias = "Source | Iterable[Source]"
 
 _NOT_DATA = re.compile(r"\.|~\$|__MACOSX$|(thumbs\.db|desktop\.ini)$|readme|licen[cs]e", re.IGNORECASE)
-_DETAILS = re.compile(r"""('[^']*'|"[^"]*"|\d+)(, | and \d+ more)?""")
-_MANY = 5
-_EACH = phrase(
-    "each one's reading_warnings say.", cli="'foodalign inspect' shows.", r="reading each alone shows."
-)
 
 
 def read_web(path: PathLike, **options: Unpack[ReadOptions]) -> igraph.Graph:
@@ -203,24 +198,13 @@ def build(raws: list[RawWeb], options: Options) -> list[igraph.Graph]:
 
 
 def announce(raws: Iterable[RawWeb]) -> None:
-    """Issue the raw webs' warnings, once for all the webs that share one.
-
-    Many that differ only in names and numbers are also issued once, or they would bury the others.
-    """
-    sharing = defaultdict(list)
+    """Issue the raw webs' warnings, once for all the webs that share one."""
+    places = defaultdict(list)
     for raw in raws:
         for message in raw.warnings:
-            sharing[message].append(raw)
-    kinds = defaultdict(list)
-    for message in sharing:
-        kinds[_DETAILS.sub("", message)].append(message)
-    for messages in kinds.values():
-        shown, others = (messages[:1], messages[1:]) if len(messages) > _MANY else (messages, [])
-        names = dict.fromkeys(raw.name for message in others for raw in sharing[message])
-        more = f" Likewise for {len(names):,} more webs ({listing(names)}), as " + _EACH if names else ""
-        for message in shown:
-            first, *rest = sharing[message]
-            warn(f"{first.place}{f' and {len(rest)} more' if rest else ''}: " + message + more)
+            places[message].append(raw.place)
+    for message, where in places.items():
+        warn(f"{where[0]}{f' and {len(where) - 1} more' if where[1:] else ''}: " + message)
 
 
 def _found_in(path: Path, options: Options, skipped: list[str], seen: set[str]) -> Iterator[RawWeb]:

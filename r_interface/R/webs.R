@@ -5,16 +5,16 @@
 #'
 #' @param path A file or a cheddar folder. `write_web()` writes GraphML (`.graphml`), an edge list (`.csv`,
 #'   `.tsv`) or, with no suffix, a cheddar folder.
-#' @param paths Files and folders. Or one long data frame with a row for each link at each site, a data frame of
-#'   matrices stacked under a column of sites, or an array of rows by columns by webs.
-#' @param ... Options, by their Python names. `web_column` names the columns that say which web each row is in,
-#'   as in `c("site", "year")`. Those columns, and any other that is constant within each web, become
-#'   attributes of the webs. `species_table` gives attributes of the species: one path or data frame, several
-#'   paths that are named after their webs, or a list named by web. `name_column` is its column of names to
-#'   show in place of ids. Pass `direction = "consumer-resource"` if rows, first columns or arrow tails are
-#'   consumers, and `web` to pick from a file that holds several. `link_types` chooses the kinds of link to read
-#'   from a column of verbs or types, as in `c("predation", "herbivory")`; by default, all feeding.
-#'   The other options for reading are `format`, `encoding`, `resource_column`, `consumer_column`,
+#' @param paths Files and folders. Or one long data frame with a row for each link at each site, a data
+#'   frame of matrices stacked under a column of sites, or an array of rows by columns by webs.
+#' @param ... Options, by their Python names. `web_column` names the columns that say which web each row is
+#'   in, as in `c("site", "year")`. Those columns, and any other that is constant within each web, become
+#'   attributes of the webs. `species_table` gives attributes of the species: one path or data frame,
+#'   several paths that are named after their webs, or a list named by web. `name_column` is its column of
+#'   names to show in place of ids. Pass `direction = "consumer-resource"` if rows, first columns or arrow
+#'   tails are consumers, and `web` to pick from a file that holds several. `link_types` chooses the kinds
+#'   of link to read from a column of verbs or types, as in `c("predation", "herbivory")`; by default, all
+#'   feeding. The other options for reading are `format`, `encoding`, `resource_column`, `consumer_column`,
 #'   `weight_column`, `match_labels`, `repeated_labels`, `link_cells`, `no_link_cells`, `not_species` and
 #'   `keep_boundary`. Those for writing are `format` and `overwrite`.
 #' @param kind What to return: see [as_web()].
@@ -86,8 +86,8 @@ as_web <- function(x, kind = NULL, ...) {
 #' @param presence A path, matrix or data frame: species by site, site by species, or one site and species
 #'   a row. Counts and biomasses become the `abundance` and `biomass` of each site's species.
 #' @param ... `web_column` to name the columns of sites in `presence`, as in `c("site", "year")`;
-#'   `largest_component = TRUE` to keep only each site's largest connected set of species, and the
-#'   options of [read_web()].
+#'   `largest_component = TRUE` to keep only each site's largest connected set of species, and the options
+#'   of [read_web()].
 #' @return A named list of webs.
 #' @examples
 #' metaweb <- data.frame(resource = c("algae", "algae", "snail"), consumer = c("snail", "mayfly", "trout"))

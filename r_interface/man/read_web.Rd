@@ -16,21 +16,21 @@ write_web(web, path, ...)
 \item{path}{A file or a cheddar folder. \code{write_web()} writes GraphML (\code{.graphml}), an edge list (\code{.csv},
 \code{.tsv}) or, with no suffix, a cheddar folder.}
 
-\item{...}{Options, by their Python names. \code{web_column} names the columns that say which web each row is in,
-as in \code{c("site", "year")}. Those columns, and any other that is constant within each web, become
-attributes of the webs. \code{species_table} gives attributes of the species: one path or data frame, several
-paths that are named after their webs, or a list named by web. \code{name_column} is its column of names to
-show in place of ids. Pass \code{direction = "consumer-resource"} if rows, first columns or arrow tails are
-consumers, and \code{web} to pick from a file that holds several. \code{link_types} chooses the kinds of link to read
-from a column of verbs or types, as in \code{c("predation", "herbivory")}; by default, all feeding.
-The other options for reading are \code{format}, \code{encoding}, \code{resource_column}, \code{consumer_column},
+\item{...}{Options, by their Python names. \code{web_column} names the columns that say which web each row is
+in, as in \code{c("site", "year")}. Those columns, and any other that is constant within each web, become
+attributes of the webs. \code{species_table} gives attributes of the species: one path or data frame,
+several paths that are named after their webs, or a list named by web. \code{name_column} is its column of
+names to show in place of ids. Pass \code{direction = "consumer-resource"} if rows, first columns or arrow
+tails are consumers, and \code{web} to pick from a file that holds several. \code{link_types} chooses the kinds
+of link to read from a column of verbs or types, as in \code{c("predation", "herbivory")}; by default, all
+feeding. The other options for reading are \code{format}, \code{encoding}, \code{resource_column}, \code{consumer_column},
 \code{weight_column}, \code{match_labels}, \code{repeated_labels}, \code{link_cells}, \code{no_link_cells}, \code{not_species} and
 \code{keep_boundary}. Those for writing are \code{format} and \code{overwrite}.}
 
 \item{kind}{What to return: see \code{\link[=as_web]{as_web()}}.}
 
-\item{paths}{Files and folders. Or one long data frame with a row for each link at each site, a data frame of
-matrices stacked under a column of sites, or an array of rows by columns by webs.}
+\item{paths}{Files and folders. Or one long data frame with a row for each link at each site, a data
+frame of matrices stacked under a column of sites, or an array of rows by columns by webs.}
 
 \item{web}{A web: see \link{foodalign-package}.}
 }

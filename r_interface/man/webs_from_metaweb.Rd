@@ -13,8 +13,8 @@ webs_from_metaweb(metaweb, presence, ..., kind = "igraph")
 a row. Counts and biomasses become the \code{abundance} and \code{biomass} of each site's species.}
 
 \item{...}{\code{web_column} to name the columns of sites in \code{presence}, as in \code{c("site", "year")};
-\code{largest_component = TRUE} to keep only each site's largest connected set of species, and the
-options of \code{\link[=read_web]{read_web()}}.}
+\code{largest_component = TRUE} to keep only each site's largest connected set of species, and the options
+of \code{\link[=read_web]{read_web()}}.}
 
 \item{kind}{What to return: see \code{\link[=as_web]{as_web()}}.}
 }

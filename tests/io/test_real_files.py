@@ -122,7 +122,7 @@ def test_ordinary_webs_are_not_taken_for_several(data, folder):
         for web in inspect_file(path) if path.name not in others else []:
             said = " ".join(web.warnings)
             assert not re.search(
-                "grouping|seem to count|like a metaweb|no species|top predators\\. It", said
+                "grouping|seem to count|like a metaweb|as no species|top predators\\. It", said
             ), path
 
 

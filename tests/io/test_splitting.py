@@ -159,6 +159,8 @@ def test_refusals(save):
     refused(
         "labels to the front", fa.read_webs, stack.reset_index().iloc[:, ::-1], web_column=["where", "when"]
     )
+    flowers = "site,plant,blooms,Lat\na,rose,0,50.1\na,sage,3,50.1\nb,rose,2,51.5\nb,sage,0,51.5\n"
+    refused("resource_column", fa.read_webs, save(flowers))
     text = "id,key,value\n1,prey,hare\n1,predator,fox\n2,prey,fox\n2,predator,eagle\n"
     refused("spreads each link over several rows", fa.read_webs, save(text))
 
@@ -212,14 +214,6 @@ def test_a_union_is_noticed_and_nested_sites_are_not():
     silently(fa.read_webs, nested, web_column="where")
     equal = pd.concat([whole.assign(where=name) for name in ("low", "high", "Meta-web")])
     warning("'Meta-web' is the union", fa.read_webs, equal, web_column="where")
-
-
-def test_many_warnings_of_one_kind_are_given_once():
-    frame = survey(sites="abcdefgh", links=60)
-    with pytest.warns(fa.FoodAlignWarning, match="Merged the repeats.*Likewise for 7 more webs") as caught:
-        webs = fa.read_webs(frame, web_column=["where", ""])
-    assert len(caught) == 1
-    assert all("Merged the repeats" in kept_warnings(web) for web in webs.values())
 
 
 def test_a_sheet_or_a_file_a_year(save):

@@ -29,15 +29,15 @@ def stacked_by(table: Table, options: Options) -> list[int]:
         return []
     codes, worded = table.codes[header + 1 :], (table.kinds[header + 1 :] == TEXT).mean(axis=0) > 0.5
     others = [at for at in range(table.width) if at not in by]
-    cells = codes[:, [at for at in others if not worded[at]]]
-    gaps = any(strength(table.texts[code], table.decimal, options) == 0 for code in np.unique(cells).tolist())
+    empty = np.array([strength(text, table.decimal, options) == 0 for text in table.texts])[codes]
+    counts = [at for at in others if not worded[at] and empty[:, at].any()]  # a site's latitude has no gaps
     labels = [at for at in others if worded[at] and distinct(*codes[:, [*by, at]].T) == len(codes)]
     if not labels and worded[others].sum() == 1:  # a further column, such as the year, is still to be named
         labels = [at for at in others if worded[at]]
     # One matrix may also have a column that gives each species' site. Then no species has two rows.
     recurring = any(distinct(codes[:, at]) < len(codes) for at in labels)
     tall = distinct(*codes[:, by].T) <= len(codes) / 2
-    stacked = tall and cells.shape[1] > 1 and gaps and labels and (recurring or options.web_column)
+    stacked = tall and len(counts) > 1 and labels and (recurring or options.web_column)
     return by if stacked or (options.format == "matrix" and options.web_column) else []
 
 

@@ -1,5 +1,6 @@
 surveys <- data.frame(
-  pond = rep(c("Mere", "Tarn"), each = 4), year = rep(c(2020, 2020, 2021, 2021), 2), pH = rep(c(5.5, 7.1), each = 4),
+  pond = rep(c("Mere", "Tarn"), each = 4), year = rep(c(2020, 2020, 2021, 2021), 2),
+  pH = rep(c(5.5, 7.1), each = 4),
   prey = c("algae", "snail", "algae", "mayfly", "algae", "snail", "moss", "snail"),
   predator = c("snail", "perch", "mayfly", "perch", "snail", "trout", "snail", "trout")
 )
@@ -7,7 +8,8 @@ surveys <- data.frame(
 test_that("a long table gives a web for each site and year, with their variables", {
   webs <- expect_silent(read_webs(surveys, web_column = c("pond", "year")))
   expect_named(webs, c("Mere 2020", "Mere 2021", "Tarn 2020", "Tarn 2021"))
-  expect_equal(igraph::graph_attr(webs[[4]])[c("pond", "year", "pH")], list(pond = "Tarn", year = 2021, pH = 7.1))
+  about <- igraph::graph_attr(webs[[4]])
+  expect_equal(about[c("pond", "year", "pH")], list(pond = "Tarn", year = 2021, pH = 7.1))
   expect_warning(read_webs(surveys, web_column = "pond"), 'web_column = c("pond", "year")', fixed = TRUE)
   numbered <- transform(surveys, year = factor(year))
   expect_identical(read_webs(numbered, web_column = c("pond", "year"))[[1]]$year, "2020")
@@ -19,7 +21,8 @@ test_that("an array and a stack give each web only its own species", {
   expected <- list(north = visits[, 1:2, "north"], south = visits[, c(1, 3), "south"])
   expect_equal(read_webs(visits, kind = "bipartite"), expected)
   stack <- data.frame(
-    site = rep(labels[[3]], each = 2), plant = labels[[1]], rbind(visits[, , 1], visits[, , 2]), row.names = NULL
+    site = rep(labels[[3]], each = 2), plant = labels[[1]], rbind(visits[, , 1], visits[, , 2]),
+    row.names = NULL
   )
   expect_equal(read_webs(stack, kind = "bipartite"), expected)
 })
@@ -27,11 +30,14 @@ test_that("an array and a stack give each web only its own species", {
 test_that("each web gets its own species table, and a metaweb's sites their abundances", {
   ids <- data.frame(site = c("bay", "cove"), prey = 1, predator = 2)
   tables <- list(
-    cove = data.frame(id = 1:2, taxon = c("kelp", "urchin")), bay = data.frame(id = 1:2, taxon = c("algae", "snail"))
+    cove = data.frame(id = 1:2, taxon = c("kelp", "urchin")),
+    bay = data.frame(id = 1:2, taxon = c("algae", "snail"))
   )
   webs <- read_webs(ids, species_table = tables, name_column = "taxon")
   expect_identical(igraph::V(webs$cove)$name, c("kelp", "urchin"))
-  counts <- data.frame(site = "Mere", year = c(1, 1, 2, 2), species = c("algae", "snail"), count = c(9, 2, 7, 3))
+  counts <- data.frame(
+    site = "Mere", year = c(1, 1, 2, 2), species = c("algae", "snail"), count = c(9, 2, 7, 3)
+  )
   sites <- webs_from_metaweb(unique(surveys[4:5]), counts, web_column = c("site", "year"))
   expect_identical(igraph::V(sites[["Mere 2"]])$abundance, c(7, 3))
 })
@@ -43,5 +49,6 @@ test_that("names are tidied as in files, and weights may use R's spelling", {
     expect_identical(rownames(motif_roles(web))[1], "Eunotia exigua")
   }
   weights <- stats::setNames(1:3, igraph::V(graph)$name)
-  expect_identical(rownames(align_webs(graph, graph, weights = list(weights, weights))$matrix)[1], "Eunotia exigua")
+  pair <- align_webs(graph, graph, weights = list(weights, weights))
+  expect_identical(rownames(pair$matrix)[1], "Eunotia exigua")
 })
