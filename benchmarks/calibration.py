@@ -1,62 +1,120 @@
-"""Whether the rewired null gives honest p-values: rarely small on random webs, and small on alike ones."""
+"""Whether p-values are honest where the null is true and the data are as dependent as real ones.
+
+Each trial puts one random web among related real ones. It has the degrees of another web of the same kind, and
+igraph has rewired it, so that the null's own code plays no part in making it.
+"""
 
 from __future__ import annotations
 
 import random
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
 
 import igraph
+import numpy as np
 import pandas as pd
 
 import igraph_foodalign as fa
+from igraph_foodalign.analysis.backbone_test import NULLS, STATISTICS
 
-from .common import Table, print_tables
+from .common import Table, africa, data, print_tables
+from .planted import SEED, real_webs, rewired
+from .planted_two_sided import OPTIONS, as_web, vazquez
 
-WEBS, SPECIES, DRAWS, K = 4, 20, 19, 6
-LEVELS = (0.05, 0.25, 0.5, 0.75)
-
-
-def random_webs(trial: int) -> list[igraph.Graph]:
-    """Webs that igraph has rewired, so that the null's own code plays no part in making them."""
-    webs = [web.simplify() for web in fa.synthetic_webs(WEBS, species=SPECIES, seed=trial).values()]
-    for web in webs:
-        web.rewire(100 * web.ecount())
-    return webs
+LEVEL = 0.05 + 1e-9
+Pool = Callable[[], list[igraph.Graph]]
 
 
-def planted_webs(trial: int) -> list[igraph.Graph]:
-    """Copies of one random web, each less a tenth of its links."""
-    shared = random_webs(trial)[0]
-    links = range(shared.ecount())
-    return [shared - shared.es.select(random.sample(links, len(links) // 10)) for _ in range(WEBS)]
+@cache
+def streams() -> list[igraph.Graph]:
+    return list(fa.read_webs(data() / "cheddar" / "pHWebs").values())
 
 
-def _p_values(make: Callable[[int], list[igraph.Graph]], trials: int) -> pd.DataFrame:
-    random.seed(0)  # igraph draws from this module too
-    tests = []
-    with warnings.catch_warnings(action="ignore", category=fa.FoodAlignWarning):
-        for trial in range(trials):
-            study = fa.align_all({str(at): web for at, web in enumerate(make(trial))}, n_jobs=1)
-            tests.append(study.backbone_test(K, null="rewired", samples=DRAWS, seed=trial, n_jobs=1))
-    return pd.concat(tests)
+def pollination() -> list[igraph.Graph]:
+    return [as_web(links) for links in vazquez().values()]
 
 
-def calibration() -> Table:
-    rows = []
-    for label, make, trials in (("rewired", random_webs, 500), ("planted", planted_webs, 100)):
-        for statistic, p in _p_values(make, trials).groupby("statistic", sort=False)["p_value"]:
-            shares = (f"{(p <= level + 1e-9).mean():.3f}" for level in LEVELS)
-            rows.append([label, trials, statistic.replace("_", " "), *shares])
+POOLS: dict[str, Pool] = {
+    "African sites": lambda: real_webs(africa),
+    "pHWebs": streams,
+    "copies of two African webs": lambda: random.sample(real_webs(africa), 2) * 5,
+    "pollination sites": pollination,
+}
+
+
+def _studies(pool: Pool, others: int, trials: int, *, related: bool = True) -> Iterator[tuple[int, fa.Study]]:
+    """Studies in which the web "random" stands among others, which are rewired too unless they are `related`."""
+    random.seed(SEED)  # igraph draws from this module too
+    for trial in range(trials):
+        first, *rest = random.sample(pool(), 1 + others)
+        webs = {str(at): web if related else rewired(web) for at, web in enumerate(rest)}
+        options = OPTIONS if pool is pollination else {"preset": "links"}
+        yield trial, fa.align_all(webs | {"random": rewired(first)}, **options)
+
+
+def _share(p_values: object) -> str:
+    return f"{np.mean(np.asarray(p_values) <= LEVEL):.3f}"
+
+
+def link_and_web_tests() -> Table:
+    rows, trials, others = [], 100, 6
+    for label, pool in POOLS.items():
+        tested = [
+            study.backbone("random", fdr=1, seed=trial) for trial, study in _studies(pool, others, trials)
+        ]
+        links = np.concatenate([web.es["p_value"] for web in tested])
+        whole, lowest = [web["web_p_value"] for web in tested], [min(web.es["q_value"]) for web in tested]
+        rows.append([label, _share(whole), _share(links), _share(lowest)])
     return Table(
-        "Calibration of the rewired null",
-        ["webs", "studies", "statistic", *(f"p ≤ {level}" for level in LEVELS)],
+        "Calibration of the web test and the link test",
+        [
+            "a random web among",
+            "webs with p ≤ 0.05",
+            "links with p ≤ 0.05",
+            "webs with a backbone at fdr=0.05",
+        ],
         rows,
-        f"The share of studies with such a p. Each has {WEBS} webs of {SPECIES} species, k = {K} and {DRAWS} draws.",
+        f"{trials} random webs a row, each among {others} others.",
     )
 
 
-TABLES = [calibration]
+def backbone_tests() -> Table:
+    rows, trials, others = [], 40, 3
+    cases = [(label, POOLS[label], True) for label in list(POOLS)[:3]]
+    for label, pool, related in [*cases, ("rewired African sites", POOLS["African sites"], False)]:
+        tests = pd.concat(
+            study.backbone_test(null=null, samples=19, seed=trial, per_web=True).assign(null=null)
+            for trial, study in _studies(pool, others, trials, related=related)
+            for null in NULLS
+        )
+        p = tests[tests["web"] == "random"].groupby(["null", "statistic"])["p_value"].agg(_share)
+        rows += [[null, label, *(p[null, statistic] for statistic in STATISTICS)] for null in NULLS]
+    return Table(
+        "Calibration of backbone_test",
+        ["null", "a random web among", *(statistic.replace("_", " ") for statistic in STATISTICS)],
+        sorted(rows, key=lambda row: row[0]),
+        f"The share with p ≤ 0.05 of {trials} random webs, each among {others} others, with k = 6 and 19 draws.",
+    )
+
+
+def census() -> Table:
+    rows, trials = [], 60
+    for label in ("African sites", "pHWebs", "pollination sites"):
+        random.seed(SEED)
+        options = {"profile": "bipartite-motifs", "size": 5} if POOLS[label] is pollination else {}
+        webs = (rewired(random.choice(POOLS[label]())) for _ in range(trials))
+        table = pd.concat(fa.motif_census(web, 39, trial, **options) for trial, web in enumerate(webs))
+        varied = table["p_value"][~table["note"].str.startswith("does not vary")]
+        rows.append([label, len(varied), _share(varied)])
+    return Table(
+        "Calibration of the motif census",
+        ["random webs with the degrees of", "counts that vary", "p ≤ 0.05"],
+        rows,
+        f"{trials} webs a row, with 39 rewirings. A census looks at one web, so other webs cannot mislead it.",
+    )
+
+
+TABLES = [link_and_web_tests, backbone_tests, census]
 
 if __name__ == "__main__":
     print_tables(TABLES)

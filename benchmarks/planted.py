@@ -16,11 +16,10 @@ from itertools import combinations, permutations
 
 import igraph
 import numpy as np
-import pandas as pd
 
 import igraph_foodalign as fa
 
-from .common import Table, africa, data, gateway, in_fresh_process, print_tables
+from .common import Table, africa, data, gateway, print_tables
 
 Link = tuple[int, int]
 SEED = 1000
@@ -160,46 +159,37 @@ def harder() -> Table:
     )
 
 
-def _tested(webs: list[igraph.Graph], seed: int) -> pd.DataFrame:
-    study = fa.align_all(webs, preset="links")
-    table = study.link_test(seed=seed)
-    inside = {(name, v["name"]) for name in study.names for v in study.web(name).vs if v["planted"]}
-    ends = (
-        [pair in inside for pair in zip(table["web"], table[end], strict=True)]
-        for end in ("resource", "consumer")
-    )
-    return table.assign(planted=np.logical_and(*ends), passes=table["q_value"] <= 0.05)
+def link_figures(backbones: list[igraph.Graph], fdr: float = 0.05) -> list[str]:
+    """Recall, precision and the share of webs that pass as a whole, from backbones with `fdr=1`."""
+    planted = np.array([all(g.vs[edge.tuple]["planted"]) for g in backbones for edge in g.es])
+    passes = np.concatenate([g.es["q_value"] for g in backbones]) <= fdr
+    precision = f"{planted[passes].mean():.2f}" if passes.any() else "none pass"
+    return [
+        f"{passes[planted].mean():.2f}",
+        precision,
+        f"{np.mean([g['web_p_value'] <= 0.05 for g in backbones]):.2f}",
+    ]
 
 
 def power() -> Table:
     rows = []
     for background in BACKGROUNDS | AFRICAN:
-        shapes = list(SHAPES) * (3 if "rewired" in background else 1)
-        table = pd.concat(_tested(planted_webs(background, s, SEED + n), n) for n, s in enumerate(shapes))
-        recall, precision = table["passes"][table["planted"]].mean(), table["planted"][table["passes"]].mean()
-        rows.append([background, len(shapes), f"{recall:.2f}", f"{precision:.2f}"])
+        backbones = []
+        for number, shape in enumerate(list(SHAPES)[1:] * 4):
+            study = fa.align_all(planted_webs(background, shape, SEED + number), preset="links")
+            backbones += [study.backbone(name, fdr=1, seed=number) for name in study.names[:3]]
+        rows.append([background, *link_figures(backbones)])
     return Table(
         "The link test on planted webs",
-        ["the rest of each web", "studies", "planted links that pass", "passing links that are planted"],
+        [
+            "the rest of each web",
+            "planted links that pass",
+            "passing links that are planted",
+            "webs that pass",
+        ],
         rows,
-        "Ten webs a study, 9 rewirings and a false discovery rate of 0.05.",
-    )
-
-
-def false_positives() -> Table:
-    rows = []
-    for label, pool in ("GATEWAy", real_webs(gateway)), ("African", real_webs(africa)):
-        random.seed(SEED)
-        studies = (fa.align_all(map(rewired, random.sample(pool, 10)), preset="links") for _ in range(10))
-        table = pd.concat(study.link_test(seed=n).assign(study=n) for n, study in enumerate(studies))
-        shares = (f"{(table['p_value'] <= level).mean():.3f}" for level in (0.01, 0.05, 0.25))
-        false = (table.groupby(["study", "web"])["q_value"].min() <= 0.05).mean()
-        rows.append([label, f"{len(table):,}", *shares, f"{false:.2f}"])
-    return Table(
-        "The link test on rewired webs, which share nothing",
-        ["webs", "links", "p ≤ 0.01", "p ≤ 0.05", "p ≤ 0.25", "webs in which any link passes"],
-        rows,
-        "Ten studies of ten webs each.",
+        "Three webs from each of 12 studies of ten, with the three shapes that played no part in tuning, and a "
+        "false discovery rate of 0.05.",
     )
 
 
@@ -222,13 +212,20 @@ def _findings(label: str, study: fa.Study) -> list[object]:
         for chosen in (by_degree, (backbone.vs for backbone in backbones))
     )
     found = f"{passes.sum().sum():,} of {passes.size().sum():,}", f"{passes.any().sum()} of {len(webs)}"
-    return [label, *found, *shares, *commonest]
+    return [
+        label,
+        f"{(study.web_test()['p_value'] <= 0.05).sum()} of {len(webs)}",
+        *found,
+        *shares,
+        *commonest,
+    ]
 
 
 def findings() -> Table:
     studies = {"African": africa(), "pHWebs": fa.read_webs(data() / "cheddar" / "pHWebs")}
     columns = [
         "webs",
+        "webs that pass",
         "links that pass",
         "webs with any",
         "best connected, default",
@@ -238,25 +235,11 @@ def findings() -> Table:
         "What is found in real webs",
         [*columns, "commonest by degree", "commonest by the preset"],
         [_findings(label, fa.align_all(webs, preset="links")) for label, webs in studies.items()],
-        "Backbones of six species, and the link test with 9 rewirings at a false discovery rate of 0.05.",
+        "Backbones of six species, and the link test at a false discovery rate of 0.05.",
     )
 
 
-def african_link_test() -> Table:
-    code = "import igraph_foodalign as fa; from benchmarks.common import africa\n"
-    code += "study = fa.align_all({}, preset='links', n_jobs=2); print(len(study.link_test(n_jobs=2)))"
-    in_fresh_process(code.format("fa.synthetic_webs(3)"))  # compile
-    elapsed, peak, links = in_fresh_process(code.format("africa()"))
-    pairs = len(africa()) * (len(africa()) - 1) // 2
-    return Table(
-        "The African study with the link test",
-        ["links", "alignments", "seconds on two cores", "peak GB"],
-        [[f"{int(links):,}", f"{pairs * (1 + 2 * 9):,}", f"{elapsed:.0f}", f"{peak:.2f}"]],
-        'A whole process, with `preset="links"` and 9 rewirings.',
-    )
-
-
-TABLES = [backgrounds, harder, power, false_positives, findings, african_link_test]
+TABLES = [backgrounds, harder, power, findings]
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", fa.FoodAlignWarning)  # ties at the cut

@@ -63,6 +63,7 @@ def null_table(
         f"A test with {draws:,} samples",
         "Lower " + option("samples") + ", or test fewer k.",
     )
+    study.of_all()
     if null == "rewired":
         by_web = _rewired(study, ks, rank_by, draws, seed, runner)
     else:
@@ -126,7 +127,8 @@ def _rewired(
             runner.solve(cohort, table, study.results.solved, in_memory=False, later=pairs * (draws - draw))
             if failures := table.failures():
                 raise FoodAlignError(f"The rewired null failed in draw {draw}. " + failures[0][2])
-            drawn = StudyScores(Results.gather(cohort, table), study.references)
+            drawn = StudyScores(Results.gather(cohort, table), study.references, runner.cores)
+            drawn.of_all()
             values[:, draw] = [_with_draws(drawn, at, ks, rank_by)[0] for at in webs]
         notes += drawn.results.notes[:1]
     if notes:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..aligning.solve import PairResult
 from ..core.arrays import Floats, Ints
 from ..store.results import Results
 
@@ -26,7 +27,37 @@ class Plans(NamedTuple):
 
     @classmethod
     def read(cls, results: Results, at: int) -> Plans:
-        around = results.around(at)
+        if results.cohort.method.traits.leaves_weights:
+            return cls._from_results(results.around(at))
+        solved = results.solved[at].tolist()
+        stored = results.table.plans(at, [other for other in results.cohort.order if solved[other]])
+        widths = {(len(plan) // entries - 16) // 2 for _, _, entries, plan in stored if entries}
+        if len(widths) != 1:  # as where only some webs have over 256 classes
+            return cls._from_results(results.around(at))
+        return cls._from_bytes(stored, widths.pop())
+
+    @classmethod
+    def _from_bytes(cls, stored: list[tuple[int, bool, int, bytes]], width: int) -> Plans:
+        """Join each of the four arrays of the stored plans as bytes, which is far quicker than decoding each plan."""
+        partners, turned, entries, _ = zip(*stored, strict=True)
+
+        def joined(start: int, size: int, kind: str) -> np.ndarray:
+            parts = [plan[start * n : (start + size) * n] for _, _, n, plan in stored]
+            return np.frombuffer(b"".join(parts), f"<{kind}{size}")
+
+        first, second = (joined(start, width, "u").astype(np.int64) for start in (16, 16 + width))
+        swap = np.repeat(turned, entries)
+        return cls(
+            np.array(partners, dtype=np.int64),
+            np.repeat(np.arange(len(stored)), entries),
+            np.where(swap, second, first),
+            np.where(swap, first, second),
+            joined(0, 8, "f").astype(float),
+            joined(8, 8, "f").astype(float),
+        )
+
+    @classmethod
+    def _from_results(cls, around: list[tuple[int, PairResult]]) -> Plans:
         parts = {"rows": np.int64, "columns": np.int64, "mass": float, "cost": float}
         return cls(
             np.array([other for other, _ in around], dtype=np.int64),
@@ -36,6 +67,14 @@ class Plans(NamedTuple):
                 for part, kind in parts.items()
             ),
         )
+
+    def narrowed(self) -> Plans:
+        """In half the memory, with each array of integers in the smallest type that holds it."""
+        narrow = (each.astype(np.min_scalar_type(each.max(initial=0))) for each in self[:4])
+        return Plans._make([*narrow, self.mass, self.cost])
+
+    def widened(self) -> Plans:
+        return Plans._make([*(each.astype(np.int64) for each in self[:4]), self.mass, self.cost])
 
     def end_to_end(self, starts: Ints) -> Ints:
         """The columns, if the classes of each web are numbered from its entry in `starts`."""

@@ -74,7 +74,8 @@ class _Version:
         self.at, self.web, self.prepared, self.references = at, web, prepared, references
         links = web.links[link_order(web.links, cohort.species_ranks[at])]
         self.links = cohort.species_ranks[at][links]
-        self.cells = prepared.classes.member[links] @ [len(prepared.classes), 1]
+        resource, consumer = prepared.classes.member[links].T
+        self.cells = resource * len(prepared.classes) + consumer
         self.total = np.zeros((2, len(links)))
 
 

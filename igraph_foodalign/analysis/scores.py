@@ -10,12 +10,13 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, ratio
 from ..core.compiling import kernel
+from ..running.threads import for_each
 from ..store.results import Results
 from .expected_links import expected_links
 from .plans import Plans
 from .transitivity import reference_webs, transitivities
 
-_KEPT = 1_500_000  # entries of all plans, up to which they are read only once
+_KEPT = 5_000_000  # entries of all plans, up to which they are read only once: 200 MB
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +42,9 @@ class _Targets(NamedTuple):
 class StudyScores:
     """The scores of every web, each worked out when it is first needed. A failed pair counts in none."""
 
-    def __init__(self, results: Results, references: list[int] | None = None) -> None:
+    def __init__(self, results: Results, references: list[int] | None = None, cores: int = 1) -> None:
         self.results, self.cohort, self._references = results, results.cohort, references
+        self.cores = cores
         self._plans: dict[int, Plans] = {}
         self._scores: dict[int, Scores] = {}
 
@@ -52,9 +54,11 @@ class StudyScores:
         return self._references or reference_webs(self.cohort)
 
     def plans(self, at: int) -> Plans:
-        plans = self._plans.get(at) or Plans.read(self.results, at)
+        if at in self._plans:
+            return self._plans[at].widened()
+        plans = Plans.read(self.results, at)
         if self.results.entries <= _KEPT:
-            self._plans[at] = plans
+            self._plans[at] = plans.narrowed()
         return plans
 
     def of(self, at: int) -> Scores:
@@ -62,10 +66,21 @@ class StudyScores:
             self._scores[at] = self._score(at)
         return self._scores[at]
 
+    def of_all(self) -> list[Scores]:
+        """The scores of every web, worked out on all cores."""
+        webs = range(len(self.cohort))
+        if missing := [at for at in webs if at not in self._scores]:
+            self.of(missing[0])  # this makes what all webs share
+            most = float(self.cohort.class_counts.max())
+            for_each(
+                self.of, missing[1:], self.cores, 16 * most**2 + 300.0 * self.results.entries / len(webs)
+            )
+        return [self.of(at) for at in webs]
+
     @cached_property
     def transitivity(self) -> list[Floats]:
         """For each web, literal and scaled. All are done at once: they share most of the work."""
-        return transitivities(self.results, self.plans, self.references)
+        return transitivities(self.results, self.plans, self.references, self.cores)
 
     def columns(self, at: int) -> dict[str, Floats]:
         """Every score of a web's species, by its public name."""

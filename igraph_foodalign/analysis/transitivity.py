@@ -9,12 +9,14 @@ U is built one strip of webs at a time, so memory stays bounded however many web
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from ..aligning.cohort import Cohort
 from ..core.arrays import Floats, Ints, one_thread, ratio
 from ..core.compiling import kernel
+from ..running.threads import for_each
 from ..store.results import Results
 from .plans import Plans
 
@@ -39,7 +41,9 @@ def sampling_note(cohort: Cohort) -> str | None:
     )
 
 
-def transitivities(results: Results, plans: Callable[[int], Plans], references: list[int]) -> list[Floats]:
+def transitivities(
+    results: Results, plans: Callable[[int], Plans], references: list[int], cores: int
+) -> list[Floats]:
     """For each web, 2 × species: the literal and the scaled transitivity, NaN where undefined."""
     cohort, layout = results.cohort, _Layout(results.cohort, plans, references)
     counts = cohort.class_counts.astype(float)
@@ -47,25 +51,31 @@ def transitivities(results: Results, plans: Callable[[int], Plans], references: 
     solved = np.triu(results.solved[np.ix_(references, references)]).astype(float)
     closed = [np.zeros((2, len(own))) for own in cohort.classes]
     every = [np.zeros(len(own)) for own in cohort.classes]
+
+    def add(part: slice, compressed: tuple[Ints, np.ndarray, Floats], strip: Floats | None, at: int) -> None:
+        own = cohort.classes[at]
+        rows, reached, mass = layout.entries(at)
+        share = ratio(mass, own.weights[rows])  # a row's scale cancels, and this cannot underflow
+        if not part.start:
+            cells = rows * len(references) + layout.web_of[reached]
+            by_web = np.bincount(cells, share, len(own) * len(references)).reshape(len(own), -1)
+            every[at] = (by_web.dot(solved) * by_web).sum(axis=1)
+        f = np.zeros((len(own), len(layout.sizes)))
+        f[rows, reached] = share
+        if strip is None:
+            _add_closed(f, part.start, *compressed, layout.weights, closed[at])
+        else:
+            scaled = f[:, part] * (f @ strip.T)
+            closed[at] += scaled @ layout.weights[part], scaled.sum(axis=1)
+
     with one_thread():
         for part, starts, columns, values in layout.strips(dense):
+            strip = None
             if dense:
                 strip = np.zeros((len(starts) - 1, len(layout.sizes)))
                 strip[np.repeat(np.arange(len(strip)), np.diff(starts)), columns] = values
-            for at, own in enumerate(cohort.classes):
-                rows, reached, mass = layout.entries(at)
-                share = ratio(mass, own.weights[rows])  # a row's scale cancels, and this cannot underflow
-                if not part.start:
-                    cells = rows * len(references) + layout.web_of[reached]
-                    by_web = np.bincount(cells, share, len(own) * len(references)).reshape(len(own), -1)
-                    every[at] = (by_web.dot(solved) * by_web).sum(axis=1)
-                f = np.zeros((len(own), len(layout.sizes)))
-                f[rows, reached] = share
-                if dense:
-                    scaled = f[:, part] * (f @ strip.T)
-                    closed[at] += scaled @ layout.weights[part], scaled.sum(axis=1)
-                else:
-                    _add_closed(f, part.start, starts, columns, values, layout.weights, closed[at])
+            work = partial(add, part, (starts, columns, values), strip)
+            for_each(work, range(len(cohort)), cores, 32.0 * counts.max() * len(layout.sizes))
     return [ratio(closed[at], every[at], np.nan)[:, own.member] for at, own in enumerate(cohort.classes)]
 
 

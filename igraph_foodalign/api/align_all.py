@@ -44,7 +44,7 @@ def align_all(
 
     Args:
         webs: A dict of name → graph, or a list of graphs, which go by their `name` attribute.
-        n_jobs: The most cores to use; -1 is every core.
+        n_jobs: The most cores to use, here and for the study's scores; -1 is every core.
         store: A file that keeps each pair as it is solved. The pairs that it already has are not solved
             again, so an interrupted run resumes and an added web costs only its own pairs. It also keeps
             the study's link tests.
@@ -81,7 +81,7 @@ def align_all(
 def _run(runner: Runner, cohort: Cohort) -> Study:
     table = PairTable.empty(len(cohort))
     runner.solve(cohort, table, np.ones((len(cohort), len(cohort)), dtype=bool), in_memory=True)
-    return Study(_with_some_pair(Results.gather(cohort, table)), [versions()], None)
+    return Study(_with_some_pair(Results.gather(cohort, table)), [versions()], None, n_jobs=runner.cores)
 
 
 def _run_with_store(runner: Runner, cohort: Cohort, path: Path) -> Study:
@@ -95,7 +95,14 @@ def _run_with_store(runner: Runner, cohort: Cohort, path: Path) -> Study:
         runner.solve(cohort, table, ~Results.gather(cohort, table).solved, in_memory=False)
         table.forget_mended_failures()
         results, tests = _with_some_pair(Results.gather(cohort, table)), read_tests(table.connection, path)
-    return Study(replace(results, table=files.detached(table, path)), made_by, path, tests, is_store=True)
+    return Study(
+        replace(results, table=files.detached(table, path)),
+        made_by,
+        path,
+        tests,
+        is_store=True,
+        n_jobs=runner.cores,
+    )
 
 
 def _with_some_pair(results: Results) -> Results:

@@ -23,6 +23,7 @@ from ..analysis.transitivity import sampling_note
 from ..core import checks
 from ..core.arrays import Floats
 from ..errors import FoodAlignError, listing, phrase, warn
+from ..running.runner import cores_for
 from ..store.link_tests import Kept
 from ..store.results import Results
 from ..store.saving import keep_tests, save_study
@@ -53,10 +54,11 @@ class Study:
         tests: Kept | None = None,
         *,
         is_store: bool = False,
+        n_jobs: int | None = -1,
     ) -> None:
         """`home` is the file that the study came from. Only if that `is_store` are new tests written to it."""
         self._results, self._made_by, self._home = results, made_by, home
-        self._cohort, self._scores = results.cohort, StudyScores(results)
+        self._cohort, self._scores = results.cohort, StudyScores(results, cores=cores_for(n_jobs))
         self._positions = {name: at for at, name in enumerate(self._cohort.names)}
         write = partial(keep_tests, home, results.cohort.method) if home is not None and is_store else None
         self._tests = StudyTests(results, tests or {}, write)
@@ -130,6 +132,7 @@ class Study:
         """
         self._warn_if_incomplete()
         webs = self._cohort.webs
+        self._scores.of_all()
         scores = [self._scores.columns(at) for at in range(len(webs))]
         columns: dict[str, Any] = {
             "web": pd.Index(self.names).repeat([len(web) for web in webs]),
@@ -153,9 +156,7 @@ class Study:
             True
         """
         self._warn_if_incomplete()
-        return self._link_table(
-            [{"excess_support": self._scores.of(at).excess_support} for at in self._positions.values()]
-        )
+        return self._link_table([{"excess_support": web.excess_support} for web in self._scores.of_all()])
 
     def counterparts(
         self, web: str | None = None, species: Hashable | None = None, *, top: int | None = 5
@@ -254,7 +255,7 @@ class Study:
             "web": pd.Index(self.names).repeat([len(web.links) for web in webs]),
             "resource": species[ends[:, 0]],
             "consumer": species[ends[:, 1]],
-            "support": np.concatenate([self._scores.of(at).support for at in range(len(webs))]),
+            "support": np.concatenate([web.support for web in self._scores.of_all()]),
         }
         return pd.DataFrame(columns | {key: np.concatenate([web[key] for web in more]) for key in more[0]})
 

@@ -33,6 +33,7 @@ from ..registry.plugin import BUILT_IN
 from . import budget
 from .batches import Batch, Outcome, batches, failure, solve_batch, with_costs
 from .parcels import Parcel, WorkerError, can_travel, packed, serve
+from .processes import in_worker
 from .progress import Progress
 
 ALONE = 2.0
@@ -155,7 +156,7 @@ class _Run:
         def tasks() -> Iterator[Any]:
             for batch in chain([first], work):
                 sent.append(batch)
-                yield joblib.delayed(serve)(Parcel.of(batch, self.sides, method))
+                yield in_worker(serve, Parcel.of(batch, self.sides, method))
 
         try:
             for outcome in joblib.Parallel(cores, return_as="generator", max_nbytes=None)(tasks()):

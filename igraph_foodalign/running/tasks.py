@@ -12,6 +12,7 @@ from typing import TypeVar
 import joblib
 
 from ..errors import FoodAlignError, option, warn
+from .processes import in_worker
 from .runner import ALONE, Runner
 
 Result = TypeVar("Result")
@@ -39,7 +40,7 @@ def _on_cores(task: Callable[[int], Result], left: deque[int], runner: Runner) -
     if (cores := min(runner.cores, len(left))) > 1:
         processes = joblib.Parallel(cores, return_as="generator", max_nbytes=None)
         try:
-            for result in processes([joblib.delayed(task)(number) for number in left]):
+            for result in processes([in_worker(task, number) for number in left]):
                 left.popleft()
                 yield result
         except (BrokenExecutor, OSError):

@@ -151,6 +151,13 @@ class PairTable:
                 if other in first or other in second
             ]
 
+    def plans(self, at: int, partners: Iterable[int]) -> list[tuple[int, bool, int, bytes]]:
+        """As `around`, but undecoded: the partner, whether it has the rows, the entries and their bytes."""
+        query = "SELECT a, b, entries, plan FROM pairs WHERE "
+        found = {a: (a, True, n, plan) for a, _, n, plan in self._select(query + "b = ?", self.ids[at])}
+        found |= {b: (b, False, n, plan) for _, b, n, plan in self._select(query + "a = ?", self.ids[at])}
+        return [found[other] for other in partners if other in found]
+
     def in_memory(self) -> PairTable:
         """A copy that no longer needs the file."""
         copy = PairTable.empty(len(self.ids))

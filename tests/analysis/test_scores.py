@@ -1,4 +1,5 @@
 import itertools
+import threading
 
 import numpy as np
 import pandas as pd
@@ -6,7 +7,8 @@ import pytest
 from scipy.spatial.distance import squareform
 
 import igraph_foodalign as fa
-from igraph_foodalign.analysis import transitivity
+from igraph_foodalign.analysis import scores, transitivity
+from igraph_foodalign.analysis.plans import Plans
 from tests.studies import assert_scores_by_definition, mixed_webs, plain_cost, quiet_study
 from tests.webs import random_web, shuffled, web
 
@@ -126,3 +128,30 @@ def test_counterparts_of_one_species(study):
     assert study.counterparts(species=species)["web"].nunique() > 1
     with pytest.raises(fa.FoodAlignError, match="no species 'yeti'"):
         study.counterparts(name, "yeti")
+
+
+@pytest.mark.parametrize("dense", [0.0, 2.0])
+def test_scores_on_threads_have_the_same_bits(monkeypatch, dense):
+    monkeypatch.setattr(transitivity, "_DENSE", dense)
+    monkeypatch.setattr(transitivity, "_STRIP", 5000)
+    webs, seen, read = fa.synthetic_webs(24, species=12), set(), Plans.read
+    alone, shared = quiet_study(webs), quiet_study(webs, n_jobs=3)
+    expected = alone.links(), alone.species()
+    monkeypatch.setattr(scores, "_KEPT", 0)
+    monkeypatch.setattr(
+        Plans, "read", lambda *given: seen.add(threading.current_thread().name) or read(*given)
+    )
+    assert shared.links().equals(expected[0]) and shared.species().equals(expected[1])
+    assert any(name.startswith("foodalign") for name in seen)
+
+
+def test_plans_read_as_bytes_are_the_decoded_ones():
+    large = fa.synthetic_webs(1, species=270, connectance=0.05)
+    results = quiet_study(mixed_webs(count=3) | large)._results
+    assert results.cohort.class_counts.max() > 256
+    for each in results, quiet_study(mixed_webs())._results:
+        for at in range(len(each.cohort)):
+            found, decoded = Plans.read(each, at).narrowed().widened(), Plans._from_results(each.around(at))
+            assert all(
+                np.array_equal(a, b) and a.dtype == b.dtype for a, b in zip(found, decoded, strict=True)
+            )

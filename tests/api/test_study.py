@@ -19,6 +19,8 @@ from tests.studies import (
 )
 from tests.webs import shuffled, web
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* in no motif")
+
 quietly = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 
 

@@ -24,6 +24,8 @@ from igraph_foodalign.running import batches, runner
 from tests.conftest import unavailable
 from tests.studies import assert_identical, diagonal_solver, plain_cost, quiet_study
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* in no motif")
+
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 

@@ -26,6 +26,8 @@ from tests.studies import (
 )
 from tests.webs import shuffled, web
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* in no motif")
+
 quietly = pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 FIXTURE = Path(__file__).with_name("format-1.foodalign")
 
