@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import igraph
 import numpy as np
@@ -15,7 +17,7 @@ from ..analysis.explain import site_variables
 from ..core import checks
 from ..core.sides import PROFILE
 from ..core.web import Web, species_names
-from ..errors import FoodAlignError, option, warn
+from ..errors import FoodAlignError, FoodAlignWarning, message_of, option, warn
 from ..store.link_tests import Design
 from ..viz.subjects import Backbone, LinkTest, Shape
 
@@ -52,6 +54,33 @@ def variables_of(study: Study, sites: Any = None, by: str | Iterable[str] | None
     for note in table.attrs["notes"]:
         warn(note)
     return [table[name] for name in table]
+
+
+@contextmanager
+def collecting() -> Iterator[list[str]]:
+    """Gather our own warnings, for a report to show. Others pass on."""
+    ours: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", FoodAlignWarning)
+        yield ours
+    for each in caught:
+        if issubclass(each.category, FoodAlignWarning):
+            ours.append(message_of(each.message))
+        else:
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+
+
+class Found(NamedTuple):
+    """A backbone, and what was warned of while it was found."""
+
+    graph: igraph.Graph
+    notes: list[str]
+
+    @classmethod
+    def of(cls, study: Study, name: str, keywords: dict[str, Any]) -> Found:
+        with collecting() as notes:
+            graph = study.backbone(name, **keywords)
+        return cls(graph, notes)
 
 
 def described(study: Study) -> pd.DataFrame:

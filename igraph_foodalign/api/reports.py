@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,7 +16,7 @@ from matplotlib.axes import Axes
 from ..analysis.turnover import share_species, turnover_table
 from ..analysis.wording import describe_backbones
 from ..core import checks
-from ..errors import FoodAlignError, FoodAlignWarning, Language, message_of, option, phrase, warn
+from ..errors import FoodAlignError, Language, message_of, option, phrase, warn
 from ..viz.plots import backbone_test
 from ..viz.report import page
 from ..viz.report import study as study_page
@@ -27,7 +25,17 @@ from ..viz.subjects import Backbone, Shape, usual_sizes
 from ..viz.words import RANKINGS
 from .consensus import Consensus
 from .consensus import consensus as fit_consensus
-from .gathering import Choice, Study, described, shape_of, shows_weak_test, two_sided, variables_of
+from .gathering import (
+    Choice,
+    Found,
+    Study,
+    collecting,
+    described,
+    shape_of,
+    shows_weak_test,
+    two_sided,
+    variables_of,
+)
 
 _COUNTERPARTS = 150_000  # in all: about 3 MB
 _MOST_FAILURES = 200
@@ -58,18 +66,19 @@ def report_study(
     size: bool = True,
     explained: pd.DataFrame | None = None,
     language: Language = "python",
+    found: Mapping[str, Found] | None = None,
     drawn: Mapping[str, Axes] | None = None,
 ) -> None:
     """As `report_alignment`. A given `test`, `consensus` or `explained` is shown in place of a new one.
 
-    `drawn` holds the plots, by kind, that the command line has already made for its files.
+    The command line passes on the backbones that it has `found`, by web, and the plots that it has `drawn`, by kind.
     """
     target = page.Target(path, overwrite, language)
     choice = Choice.of(study, k, rank_by, min_support, fdr, link_samples, seed, references)
     chosen, two_rows = _chosen(study, choice.keywords), two_sided(study)
     shapes, webs = [shape_of(study, name, two_rows) for name in study.names], study._cohort.webs
     top, largest = int(np.clip(_COUNTERPARTS / sum(map(len, shapes)), 1, 10)), max(map(len, shapes))
-    with _collecting() as general:
+    with collecting() as general:
         variables, table = variables_of(study, sites, by), study.dissimilarity()
         if explained is not None:
             general += _checked_terms(explained).attrs.get("notes", [])
@@ -89,11 +98,11 @@ def report_study(
         counterparts, roles = study.counterparts(top=top), _roles(study, consensus, seed)
         turnover = turnover_table(webs) if share_species(webs) else None
     aligned = table.notna().sum(axis=1) > 1
-    found = [_backbone(study, shape, aligned[shape.name], choice, general) for shape in shapes]
-    *about, limits = describe_backbones([graph for _, graph in found if graph is not None], tested=True)
+    shown = [_backbone(study, shape, aligned[shape.name], choice, general, found or {}) for shape in shapes]
+    *about, limits = describe_backbones([graph for _, graph in shown if graph is not None], tested=True)
     contents = StudyContents(
         dissimilarity=table,
-        backbones=[backbone for backbone, _ in found],
+        backbones=[backbone for backbone, _ in shown],
         about_backbones=about,
         link_test_limits=limits,
         choice=chosen,
@@ -115,20 +124,6 @@ def report_study(
     study_page.write(contents, target, drawn or {})
 
 
-@contextmanager
-def _collecting() -> Iterator[list[str]]:
-    """Gather our own warnings, for the page to show. Others pass on."""
-    ours: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", FoodAlignWarning)
-        yield ours
-    for each in caught:
-        if issubclass(each.category, FoodAlignWarning):
-            ours.append(message_of(each.message))
-        else:
-            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
-
-
 def _chosen(study: Study, keywords: dict[str, Any]) -> dict[str, Any]:
     """The k and the ranking, which are also those that are tested, and any threshold that overrules them."""
     rank_by = checks.choice("rank_by", keywords.get("rank_by", study._default_ranking), tuple(RANKINGS))
@@ -144,7 +139,7 @@ def _chosen(study: Study, keywords: dict[str, Any]) -> dict[str, Any]:
 
 
 def _backbone(
-    study: Study, shape: Shape, aligned: bool, choice: Choice, said: list[str]
+    study: Study, shape: Shape, aligned: bool, choice: Choice, said: list[str], found: Mapping[str, Found]
 ) -> tuple[Backbone, igraph.Graph | None]:
     """A web's backbone, with what the reader should know of it beyond what is `said` of all; and its graph."""
     if not aligned or len(shape) < 2:
@@ -156,9 +151,8 @@ def _backbone(
     elif "fdr" not in keywords and len(shape) < (k := keywords.get("k", _USUAL_K)):
         notes.append(f"This web has fewer than {k} species, so all of it is shown.")
         keywords = keywords | {"k": len(shape)}
-    with _collecting() as raised:
-        graph = study.backbone(shape.name, **keywords)
-    with _collecting():  # these would be the same again
+    graph, raised = found.get(shape.name) or Found.of(study, shape.name, keywords)
+    with collecting():  # these would be the same again
         backbone = choice.within(study, shape, graph)
     *about, _ = describe_backbones([graph], tested=True)
     about = [sentence for sentence in about if sentence not in raised]

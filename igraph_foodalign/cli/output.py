@@ -151,11 +151,20 @@ def graphml_names(webs: Iterable[str], within: str = "") -> dict[str, str]:
 def csv_lines(table: pd.DataFrame, *, index: bool = False) -> Iterator[str]:
     """The rows of a CSV file, header first. Numbers keep every digit, and a missing value is blank."""
     yield ",".join(map(_cell, [table.index.name] * index + list(table.columns)))
-    for row in table.itertuples(index=index, name=None):
-        yield ",".join(map(_cell, row))
+    columns = [table.index] if index else []
+    yield from map(
+        ",".join, zip(*map(_cells, columns + [column for _, column in table.items()]), strict=True)
+    )
+
+
+def _cells(column: pd.Series | pd.Index) -> Iterable[str]:
+    plain = column.dtype.kind == "f" and not column.hasnans
+    return map(str if plain else _cell, column.tolist())
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return _quoted(value)
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, bool):

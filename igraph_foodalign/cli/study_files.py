@@ -69,6 +69,7 @@ class Writer:
                 study.report,
                 test=found.test if found.shows_test else None,
                 consensus=consensus() or True,
+                found=found.every,
                 drawn={kind: figure.ax for kind, figure in drawn.items()},
                 **choice,
             )

@@ -18,6 +18,8 @@ from .study_options import Backbones
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..api.gathering import Found
+
 _MOST_NAMES = 6  # on a line
 
 
@@ -27,7 +29,7 @@ class Findings:
     wanted: Backbones
     choice: dict[str, Any]
     """k and rank_by, or the threshold that chose the links."""
-    every: dict[str, igraph.Graph]
+    every: dict[str, Found]
     """The backbone of each web that can have one, also if it is empty."""
     test: pd.DataFrame
     optional: dict[str, pd.DataFrame]
@@ -35,7 +37,7 @@ class Findings:
 
     @property
     def backbones(self) -> dict[str, igraph.Graph]:
-        return {name: graph for name, graph in self.every.items() if graph.vcount()}
+        return {name: each.graph for name, each in self.every.items() if each.graph.vcount()}
 
     @property
     def link_test(self) -> dict[str, Any]:
@@ -112,13 +114,14 @@ class Findings:
             yield f"Backbones of the links with a support of at least {wanted.min_support:g}:"
         else:
             yield f"Backbones of {wanted.size} species, ranked by {self.choice['rank_by']}:"
-        columns = {"web": list(self.every)}
+        columns: dict[str, list[Any]] = {"web": list(self.every)}
+        graphs = [each.graph for each in self.every.values()]
         if links is not None:
             columns["web p"] = self.optional["web_test"].set_index("web")["p_value"][columns["web"]].tolist()
-        columns["links"] = [graph.is_loop().count(False) for graph in self.every.values()]
-        columns["species, best first"] = [_members(graph) for graph in self.every.values()]
+        columns["links"] = [graph.is_loop().count(False) for graph in graphs]
+        columns["species, best first"] = [_members(graph) for graph in graphs]
         yield from terminal.table(zip(*columns.values(), strict=True), list(columns))
-        sentences = describe_backbones(list(self.every.values()), tested=links is not None)
+        sentences = describe_backbones(graphs, tested=links is not None)
         if links is None and not any("--link-test" in spell(sentence, "cli") for sentence in sentences):
             sentences.append("Even random webs have such backbones. To test them, add --link-test.")
         elif links is not None:

@@ -30,6 +30,8 @@ from ..terminal import FEW
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ...api.gathering import Found
+
 
 def backbone(
     paths: Paths,
@@ -213,16 +215,21 @@ def _copy_of(path: Path, stack: ExitStack) -> Path | None:
     return None
 
 
-def _backbones(study: fa.Study, names: list[str], keywords: dict[str, Any]) -> dict[str, igraph.Graph]:
+def _backbones(study: fa.Study, names: list[str], keywords: dict[str, Any]) -> dict[str, Found]:
     """Those of the webs that can have one, also if empty. What is warned of web by web is summed up."""
+    from ...api.gathering import Found
+
     aligned = study.dissimilarity().count(axis=1) > 1
     if alone := [name for name in names if not aligned[name]]:
         warn(f"These webs are aligned with no other, so they get no backbone: {listing(alone)}.")
     with terminal.held_warnings() as held:
-        found = {name: study.backbone(name, **keywords) for name in names if aligned[name]}
+        found = {name: Found.of(study, name, keywords) for name in names if aligned[name]}
+        for each in found.values():
+            for note in each.notes:
+                warn(note)
         in_results = ("passes the link test", "no evidence of a backbone")
         held[:] = [text for text in held if not any(words in text for words in in_results)]
-        if len(tied := [name for name, graph in found.items() if graph["tie_at_cut"]]) > FEW:
+        if len(tied := [name for name, each in found.items() if each.graph["tie_at_cut"]]) > FEW:
             held[:] = [text for text in held if "falls within a tie" not in text]
             held.append(
                 f"In {len(tied):,} of {len(found):,} webs the cut at k = {keywords['k']} falls within a tie, "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -39,12 +40,26 @@ def of_study(study: StudyContents) -> list[Answer]:
 
 
 def typical(study: StudyContents) -> int:
-    """The web that is most like the others, among those with a backbone worth showing."""
+    """The web whose backbone stands best for all: by the species that recur in them, and then by likeness."""
     distance = study.dissimilarity.mean().fillna(float("inf")).round(9).tolist()
-    return min(
-        range(len(distance)),
-        key=lambda at: (not len(study.backbones[at].links), study.backbones[at].unsupported, distance[at]),
-    )
+    inside = _in_backbones(study.backbones)
+
+    def faults(at: int) -> tuple[bool, bool, float, float]:
+        own = study.backbones[at]
+        recurring = sum(inside[own.shape.species[each]] - 1 for each in own.species if inside)
+        return not len(own.links), own.unsupported, -recurring / max(len(own.species), 6), distance[at]
+
+    return min(range(len(distance)), key=faults)
+
+
+def _in_backbones(backbones: list[Backbone]) -> Counter[str]:
+    """How many backbones hold each species. A backbone that is its whole web chose nothing."""
+    chosen = [each for each in backbones if each.shape.named and len(each.species) < len(each.shape)]
+    return Counter(each.shape.species[at] for each in chosen for at in each.species)
+
+
+def _names(species: Iterable[str], limit: int = 5) -> str:
+    return series(species, limit).replace("_", " ")
 
 
 def _in_common(study: StudyContents) -> Answer:
@@ -66,7 +81,7 @@ def _in_common(study: StudyContents) -> Answer:
         return answer("No web has a backbone.", detail, caveat, None, "")
     title = f"Backbone of {example.shape.name}"
     picture = page.small_picture(partial(backbone_plot.draw, example, title, brief=True))
-    caption = f"The most typical web's backbone: {chosen_by(study.choice)}."
+    caption = f"The backbone of a typical web: {chosen_by(study.choice)}."
     return answer(_shared_species(study.backbones, example), detail, caveat, picture, caption)
 
 
@@ -78,23 +93,20 @@ def _shared_links(tests: Tests, example: Backbone) -> str:
     ends = zip(passing["resource"], passing["consumer"], strict=True)
     webs = Counter(link for link in ends if isinstance(link[0], str))
     if best := [link for link in sorted(webs, key=lambda link: (-webs[link], link))[:2] if webs[link] > 1]:
-        return f"{opening}, most often {series(f'{a} → {b} ({webs[a, b]:,} webs)' for a, b in best)}."
+        return f"{opening}, most often {_names(f'{a} → {b} ({webs[a, b]:,} webs)' for a, b in best)}."
     name = example.shape.name if (passing["web"] == example.shape.name).any() else passing["web"].iloc[0]
     link = passing[passing["web"] == name].nlargest(1, "score").iloc[0]
     return f"{opening}, such as {link['resource']} → {link['consumer']} in {name}."
 
 
 def _shared_species(backbones: list[Backbone], example: Backbone) -> str:
-    """The species that are in most backbones. A backbone that is its whole web chose nothing."""
-    chosen = [each for each in backbones if each.shape.named and len(each.species) < len(each.shape)]
-    inside = Counter(each.shape.species[at] for each in chosen for at in each.species)
-    present = Counter(species for each in chosen for species in each.shape.species)
-    ranked = sorted(inside, key=lambda name: (-inside[name], present[name], name))
+    inside = _in_backbones(backbones)
+    ranked = sorted(inside, key=lambda name: (-inside[name], name))
     if best := [name for name in ranked[:3] if inside[name] > 1]:
         shown = [f"{best[0]} ({count(inside[best[0]], 'web')})", *(f"{n} ({inside[n]:,})" for n in best[1:])]
-        return f"Their backbones most often hold {series(shown)}."
-    members = series((example.shape.species[at] for at in example.species), 3)
-    return f"The backbone of the most typical web, {example.shape.name}, holds {members}."
+        return f"Their backbones most often hold {_names(shown)}."
+    members = _names((example.shape.species[at] for at in example.species), 3)
+    return f"The backbone of a typical web, {example.shape.name}, holds {members}."
 
 
 def leading_variable(study: StudyContents) -> pd.Series | None:
@@ -173,7 +185,7 @@ def _roles(roles: Roles) -> str:
         role, which = len(table) - 1, "highest"
     if len(names[role]) < 2:
         return opening
-    return f"{opening} {series(names[role])} share the {which}."
+    return f"{opening} {_names(names[role])} share the {which}."
 
 
 def _stand_ins(study: StudyContents) -> str:
@@ -190,4 +202,4 @@ def _stand_ins(study: StudyContents) -> str:
     if not pairs:
         return ""
     best = min(pairs, key=lambda pair: (-round(weight[pair], 6), pair))
-    return f"Between webs, {series(best)} most often take each other's place."
+    return f"Between webs, {_names(best)} most often take each other's place."
