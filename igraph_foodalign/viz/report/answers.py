@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...analysis import associations
+from ...analysis import associations, turnover
 from ...analysis.descriptors import LABELS
 from ...analysis.wording import describe_web_test
 from ...errors import option, phrase
@@ -19,7 +19,7 @@ from ..plots import ordination, web_test
 from ..subjects import Backbone
 from ..words import LEVEL, chosen_by, count, percent, series
 from . import explained, findings, page
-from .contents import Roles, StudyContents, Tests
+from .contents import Finding, Roles, StudyContents, Tests
 
 _TEST = phrase("run web_test() first", cli="add --link-test")
 
@@ -122,7 +122,10 @@ def _differences(study: StudyContents) -> Answer:
     table, variable = study.dissimilarity, leading_variable(study)
     pairs, leading = findings.of_pairs(table), series(ordination.leading(table, study.described)[:2])
     if (terms := study.explained) is None:
-        lead, detail = f"The webs differ most in {leading}." if leading else pairs.lead, pairs.detail
+        by_name = None if study.turnover is None else Finding.of(turnover.in_words(study.turnover))
+        lead, detail = (by_name or pairs).lead, (by_name or pairs).detail
+        if leading:
+            lead, detail = f"The webs differ most in {leading}.", by_name.lead if by_name else pairs.detail
         caveat = "No site variable was tested. To ask what goes with the differences, name one with "
         caveat += option("by") + "."
     else:
@@ -169,23 +172,19 @@ def _same_roles(study: StudyContents) -> Answer:
 
 
 def _roles(roles: Roles) -> str:
-    """The role with most species, and the last, which is the highest."""
+    """With two members of the last role, which is the highest, or else of a side that has several."""
     table = roles.table
     if len(table) <= (2 if "side" in table else 1):
         return "The links are too few, or too near to random, to tell roles apart."
-    names = [str(own).split("; ")[:2] for own in table["commonest_species"]]
-    opening = f"The species fall into {len(table)} roles."
+    sentence, role, which = f"The species fall into {len(table)} roles", len(table) - 1, "the highest"
     if "side" in table:
         sides = table["side"].value_counts()
-        opening = (
-            f"The rows fall into {count(sides['rows'], 'role')}, and the columns into {sides['columns']}."
+        sentence = (
+            f"The rows fall into {count(sides['rows'], 'role')} and the columns into {sides['columns']}"
         )
-        role, which = int(table["species"].argmax()), "largest"
-    else:
-        role, which = len(table) - 1, "highest"
-    if len(names[role]) < 2:
-        return opening
-    return f"{opening} {_names(names[role])} share the {which}."
+        role, which = (len(table) - 1 if sides["columns"] > 1 else 0), "one"
+    names = str(table["commonest_species"].iloc[role]).split("; ")[:2]
+    return f"{sentence}; {_names(names)} share {which}." if len(names) > 1 else f"{sentence}."
 
 
 def _stand_ins(study: StudyContents) -> str:
@@ -193,12 +192,15 @@ def _stand_ins(study: StudyContents) -> str:
     table = study.counterparts
     present = {each.shape.name: set(each.shape.species) for each in study.backbones if each.shape.named}
     weight: Counter[tuple[str, str]] = Counter()
+    places = defaultdict(set)
     columns = (table[name].tolist() for name in ("web", "species", "other_web", "counterpart", "share"))
     for web, species, other_web, other, share in zip(*columns, strict=True):
         if other not in present.get(web, [other]) and species not in present.get(other_web, [species]):
-            weight[min(str(species), str(other)), max(str(species), str(other))] += share
+            pair = min(str(species), str(other)), max(str(species), str(other))
+            weight[pair] += share
+            places[pair].add(frozenset((web, other_web)))
     # A name within another, such as "Baetis" and "Baetis sp.", is most likely the same taxon.
-    pairs = [(a, b) for a, b in weight if not b.startswith(a)]
+    pairs = [(a, b) for a, b in weight if len(places[a, b]) > 1 and not b.startswith(a)]
     if not pairs:
         return ""
     best = min(pairs, key=lambda pair: (-round(weight[pair], 6), pair))

@@ -72,7 +72,7 @@ def of_backbones(study: StudyContents) -> list[Finding]:
     of_all = f"of the {len(backbones):,} webs"
     if linked < len(backbones) and "fdr" not in choice:
         parts.append(f"In {len(backbones) - linked:,} {of_all} the backbone has no link.")
-    if _by_k(choice) and (small := sum(len(each.shape) < choice["k"] for each in backbones)):
+    if by_k(choice) and (small := sum(len(each.shape) < choice["k"] for each in backbones)):
         parts.append(
             f"In {small:,} {of_all} there are fewer than {choice['k']} species, so the whole web is shown."
         )
@@ -102,7 +102,7 @@ def assumed_by(test: pd.DataFrame) -> str:
     return ASSUMES.get(test.attrs.get("null", ""), _UNKNOWN_NULL)
 
 
-def _by_k(choice: dict[str, Any]) -> bool:
+def by_k(choice: dict[str, Any]) -> bool:
     return not {"min_support", "fdr"} & set(choice)
 
 
@@ -134,7 +134,7 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
         if names:
             clauses.append(f"{verb} {'that null' if clauses else null} in {series(names)}")
     if clauses:
-        tested = f"Backbones of {k} species" if _by_k(choice) else f"The top {k} species of each web"
+        tested = f"Backbones of {k} species" if by_k(choice) else f"The top {k} species of each web"
         lead = f"{tested} {'; they '.join(clauses)}."
     else:
         lead = f"The test of backbones of {k} species against {null} is inconclusive."
@@ -157,7 +157,7 @@ def of_test(test: pd.DataFrame, choice: dict[str, Any]) -> Finding:
         parts.append(
             f"A statistic leaves out up to {count(left_out, 'web')}, too small or with no value for it."
         )
-    if not _by_k(choice) or k != choice["k"] or rank_by not in (None, choice["rank_by"]):
+    if not by_k(choice) or k != choice["k"] or rank_by not in (None, choice["rank_by"]):
         ranked = f" by {RANKINGS[rank_by]}" if rank_by in RANKINGS else ""
         parts.append(
             f"The test is of each web's top {k} species{ranked}, which are not the backbones drawn above."

@@ -80,6 +80,7 @@ def write(study: StudyContents, target: page.Target, drawn: Mapping[str, Axes]) 
         backbones=findings.of_backbones(study),
         typical=answers.typical(study),
         by_test="fdr" in study.choice,
+        grown=findings.by_k(study.choice) and study.choice["rank_by"] in ("forward", "excess", "core"),
         tests=_link_tests(study),
         test=_backbone_test(study, drawn),
         differences=_differences(study, drawn),
