@@ -70,7 +70,8 @@ def no_pictures(monkeypatch):
     def report(self, path, **options):
         path.write_text("report")
 
-    monkeypatch.setattr("igraph_foodalign.cli.output.Results.figure", lambda *_, **__: None)
+    monkeypatch.setattr("igraph_foodalign.cli.output.Drawn.of", lambda *_, **__: None)
+    monkeypatch.setattr("igraph_foodalign.cli.commands.backbone.consensus_for_report", lambda *_: None)
     monkeypatch.setattr(fa.Study, "report", report)
     monkeypatch.setattr("igraph_foodalign.api.pair_views.report_alignment", report)
 

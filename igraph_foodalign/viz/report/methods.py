@@ -130,10 +130,11 @@ def _link_test(tests: Tests, others: int) -> str:
         f"Each web, and {count(design['samples'], 'rewiring')} of it that kept every species' numbers of links "
         f"(seed {design['seed']}), was aligned with {references}. A web was tested by comparing the mean excess "
         "support of its links with that of its rewirings, with no correction for the number of webs. A link's "
-        "score was its excess support plus twice the lower of its two species' mean excess supports, each "
-        "measured from what was usual for those species in the web and its rewirings. "
-        "It was compared with the pooled scores of all links of the rewirings, and the false discovery rate was "
-        f"set to {tests.fdr:g} within each web (Benjamini and Hochberg 1995). Both tests were one-sided."
+        "score was its excess support plus four times the lower of its two species' mean excess supports, each "
+        "measured from what was usual for those species in the web and its rewirings. If its support was above "
+        "that of its species' links in the rewirings, the score was compared with the pooled scores of all their "
+        f"links, at a false discovery rate of {tests.fdr:g} within each web (Benjamini and Hochberg 1995). Both "
+        "tests were one-sided."
     )
 
 
