@@ -13,7 +13,8 @@ from typing import Any
 
 import igraph_foodalign as fa
 
-from .common import Table, gateway, in_fresh_process, print_tables
+from .common import Table, data, gateway, in_fresh_process, print_tables
+from .release import WARM_UP, _in_turns
 
 
 def run(count: int | None) -> dict[str, Any]:
@@ -22,15 +23,15 @@ def run(count: int | None) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         path = None if count is None else Path(folder, "study.foodalign")
         start = time.perf_counter()
-        study = fa.align_all(webs, store=path, progress=False)
+        study = fa.align_all(webs, preset="links", store=path, progress=False)
         aligned = time.perf_counter()
         assert not study.failed
         study.species()
-        study.backbone_test(range(2, 21))
+        study.links()
         return {
             "pairs": f"{len(webs) * (len(webs) - 1) // 2:,}",
             "aligning": f"{aligned - start:.1f} s",
-            "scores and test": f"{time.perf_counter() - aligned:.1f} s",
+            "`links()` and `species()`": f"{time.perf_counter() - aligned:.1f} s",
             "store": "none" if path is None else f"{path.stat().st_size / 1e6:,.0f} MB",
         }
 
@@ -40,7 +41,7 @@ def many_webs() -> Table:
     for work, count in (
         ("GATEWAy, 290 webs", None),
         ("100 synthetic webs", 100),
-        ("1,000 synthetic webs", 1000),
+        ("400 synthetic webs", 400),
     ):
         _, peak, output = in_fresh_process(
             "import json, warnings; from benchmarks.study import run; warnings.simplefilter('ignore'); "
@@ -48,10 +49,45 @@ def many_webs() -> Table:
         )
         found = json.loads(output)
         rows.append([work, *found.values(), f"{peak:.2f} GB"])
-    return Table("Many webs", ["webs", *found, "memory"], rows)
+    return Table('Many webs, with `preset="links"`', ["webs", *found, "memory"], rows)
 
 
-TABLES = [many_webs]
+def link_test_growth() -> Table:
+    """CPU time, so that other programs do not count. The webs are small, to keep the run short."""
+    fa.align_all(fa.synthetic_webs(3), preset="links").link_test(1)  # compile
+    times = {}
+    for count in (100, 200, 400):
+        study = fa.align_all(fa.synthetic_webs(count, species=12), preset="links", n_jobs=1, progress=False)
+        start = time.process_time()
+        study.link_test(n_jobs=1, progress=False)
+        times[count] = time.process_time() - start
+    rows = [[n, f"{took:.1f}", f"{took / n / (times[100] / 100):.2f}"] for n, took in times.items()]
+    return Table(
+        "The link test's time, with more webs",
+        ["webs of 12 species", "CPU seconds", "for each web, relative to 100 webs"],
+        rows,
+    )
+
+
+def african_link_test() -> Table:
+    code = WARM_UP + f"small.link_test(1)\nwebs = fa.read_webs({str(data() / 'africa' / 'webs')!r})\n"
+    code += "start = time.process_time()\n"
+    code += "timed('test', lambda: fa.align_all(webs, preset='links').link_test())\n"
+    code += "times['cpu'] = time.process_time() - start"
+    [now], [then] = _in_turns(code, rounds=1)
+    rows = [
+        [label, f"{now.times[key]:.0f}", f"{then.times[key]:.0f}", f"{then.times[key] / now.times[key]:.1f}"]
+        for label, key in (("seconds on all cores", "test"), ("CPU seconds", "cpu"))
+    ]
+    return Table(
+        "The African study with the link test, against version 0.2.0",
+        ["", "now", "0.2.0", "times as fast"],
+        rows,
+        f"Each version has its default test. Memory peaks at {now.peak:.2f} GB, and then at {then.peak:.2f} GB.",
+    )
+
+
+TABLES = [many_webs, link_test_growth, african_link_test]
 
 if __name__ == "__main__":
     print_tables(TABLES)
