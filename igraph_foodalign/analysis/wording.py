@@ -55,9 +55,16 @@ def fewest_that_pass(links: int, samples: int, fdr: float) -> float:
 
 
 def why_none_pass(links: int, samples: int, fdr: float) -> str:
-    if links and fewest_that_pass(links, samples, fdr) > links:
+    fewest = fewest_that_pass(links, samples, fdr)
+    if links and fewest > links:
         return "With so few links and rewirings, none could pass. " + _MORE_SAMPLES + f" {MORE_POWER}"
+    if links and fewest > 2:
+        return _on_floor(fewest) + f" {MORE_POWER}"
     return MORE_POWER
+
+
+def _on_floor(fewest: float) -> str:
+    return f"With so few rewirings, a web's links can pass only {fewest} or more at a time. " + _MORE_SAMPLES
 
 
 def describe_web_test(table: pd.DataFrame) -> list[str]:
@@ -101,10 +108,7 @@ def describe_link_test(table: pd.DataFrame, fdr: float) -> list[str]:
             f"With so few links and rewirings, no link could pass in {listing(small)}. " + _MORE_SAMPLES
         )
     elif fewest.max() > 2:
-        sentences.append(
-            f"With so few rewirings, a web's links can pass only {fewest.max()} or more at a time. "
-            + _MORE_SAMPLES
-        )
+        sentences.append(_on_floor(fewest.max()))
     return sentences
 
 

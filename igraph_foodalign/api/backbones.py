@@ -76,7 +76,8 @@ def link_test(
     The study keeps the test, for `backbone`, `plot`, `report` and `save`, and so does its store.
 
     Args:
-        samples: The rewirings of each web.
+        samples: The rewirings of each web. They set the lowest p, so about 1 / (samples × fdr) of a web's
+            links must pass together for any to pass.
         references: The most other webs that a web and its rewirings are aligned with. The seed picks them.
         n_jobs, executor, progress: As in `align_all`.
 
