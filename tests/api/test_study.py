@@ -85,6 +85,7 @@ def test_the_settings_of_a_study_make_it_again(options):
     assert again.settings == study.settings
 
 
+@pytest.mark.filterwarnings("ignore:Every web is two-sided")
 def test_a_study_warns_of_species_in_no_motif_and_of_two_sided_webs():
     webs = [web("grass>hare a>x b>x"), web("kelp>urchin p>y q>y r>y")]
     with pytest.warns(fa.FoodAlignWarning) as caught:

@@ -24,7 +24,7 @@ from igraph_foodalign.running import batches, runner
 from tests.conftest import unavailable
 from tests.studies import assert_identical, diagonal_solver, plain_cost, quiet_study
 
-pytestmark = pytest.mark.filterwarnings("ignore:.* in no motif")
+pytestmark = pytest.mark.filterwarnings("ignore:.* in no motif", "ignore:The alignment is empty")
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 

@@ -86,6 +86,7 @@ def test_a_saved_alignment_opens_whole(path):
         quiet_study(mixed_webs(), store=path)
 
 
+@pytest.mark.filterwarnings("ignore:The alignment is empty")
 def test_attributes_and_names_survive(path):
     graph = igraph.Graph([(0, 1), (1, 2), (2, 2), (0, 1)], directed=True)
     graph.vs["name"] = [2, ("a", 1), "é\ud800"]
@@ -102,6 +103,7 @@ def test_attributes_and_names_survive(path):
     assert fa.load(path).web("B").vertex_attributes() == []
 
 
+@pytest.mark.filterwarnings("ignore:Some webs are identical")
 def test_values_that_cannot_be_stored_get_a_warning(path):
     graph = web("a>b b>c")
     graph.vs["shape"] = [object(), 1, 2]
