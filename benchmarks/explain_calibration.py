@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import igraph
+import joblib
 import numpy as np
 import pandas as pd
 
@@ -146,7 +147,8 @@ def rewired_consensus() -> Table:
     rows = []
     for label, studies, make in cases:
         random.seed(0)  # igraph draws from this module too
-        passed = np.mean([_passes(make(), seed) for seed in range(studies)], axis=0)
+        tasks = [joblib.delayed(_passes)(make(), seed) for seed in range(studies)]
+        passed = np.mean(joblib.Parallel(-1)(tasks), axis=0)
         rows.append([label, studies, *(f"{share:.0%}" for share in passed)])
     return Table(
         "Consensuses of four random webs with p ≤ 0.05",
