@@ -50,6 +50,7 @@ def check_invariants(g, h, **options):
 
 
 @pytest.mark.filterwarnings("ignore:.*did not converge")
+@pytest.mark.filterwarnings("ignore:.*are in no motif", "ignore:.*joins a basal species")
 @pytest.mark.parametrize("options", SETTINGS)
 def test_invariants_on_random_webs(options):
     for seed in range(25):

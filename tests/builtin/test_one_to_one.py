@@ -34,6 +34,7 @@ def every_matching(m, n):
     return np.array(plans)
 
 
+@pytest.mark.filterwarnings("ignore:.*are in no motif")
 @pytest.mark.parametrize("seed", range(90))
 def test_equals_exhaustive_search(seed):
     random = np.random.default_rng(seed)
@@ -67,6 +68,7 @@ def test_no_worse_than_muritz(data, africa):
         )  # it prints six digits
 
 
+@pytest.mark.filterwarnings("ignore:.*are in no motif")
 def test_order_changes_nothing():
     g, h = fa.synthetic_webs(2, species=20).values()
     pairs = [(g.vs[0]["name"], h.vs[5]["name"])]

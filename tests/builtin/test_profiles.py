@@ -141,5 +141,6 @@ def test_attributes_are_the_numeric_ones():
     options = {"profile": "attributes", "profile_options": {"names": "mass"}}
     assert graph.align(graph, cost="bray-curtis", **options).cost.loc["a", "b"] == pytest.approx(1.5 / 3.5)
     for align in (lambda: graph.align(graph, **options), lambda: fa.align_all([graph, graph], **options)):
-        with pytest.warns(fa.FoodAlignWarning, match="too little shape") as caught:
-            assert align().warnings == [str(warning.message) for warning in caught]
+        with pytest.warns(fa.FoodAlignWarning) as caught:
+            told = align().warnings
+        assert told == [str(warning.message) for warning in caught] and "too little shape" in " ".join(told)
