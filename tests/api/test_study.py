@@ -85,7 +85,6 @@ def test_the_settings_of_a_study_make_it_again(options):
     assert again.settings == study.settings
 
 
-@pytest.mark.filterwarnings("ignore:Every web is two-sided")
 def test_a_study_warns_of_species_in_no_motif_and_of_two_sided_webs():
     webs = [web("grass>hare a>x b>x"), web("kelp>urchin p>y q>y r>y")]
     with pytest.warns(fa.FoodAlignWarning) as caught:
@@ -93,7 +92,8 @@ def test_a_study_warns_of_species_in_no_motif_and_of_two_sided_webs():
     assert [str(warning.message) for warning in caught] == study.warnings
     roleless, two_sided = study.warnings
     assert "4 species in 2 webs are in no motif" in roleless and "Every web is two-sided" in two_sided
-    assert quiet_study(webs, preset="links").warnings == []
+    with pytest.warns(fa.FoodAlignWarning, match="Every web is two-sided"):
+        assert len(quiet_study(webs, preset="links").warnings) == 1
 
 
 def test_a_study_can_be_pickled_and_copied(study):
