@@ -69,10 +69,12 @@ def test_the_readme_installs_and_runs_as_printed_in_a_fresh_clone(r, r_environme
         PATH=os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]]),
         WORKON_HOME=tmp_path / "environments",
         RETICULATE_PYTHON=None,
-        PYTHONPATH=lent_packages(tmp_path / "lent"),
+        # The new Python imports this checkout, whose kernels are compiled. The test above imports the copy.
+        PYTHONPATH=os.pathsep.join([str(ROOT), str(lent_packages(tmp_path / "lent"))]),
         PIP_COMPILE="0",
     )
     assert "12 of 12 webs share more" in printed.stdout and "The webs differ with pH." in printed.stdout
+    assert list((tmp_path / "environments").glob("r-foodalign/lib/*/site-packages/igraph_foodalign/*.py"))
     assert "Warning" not in printed.stderr
     assert (library / "foodalign").is_dir() and (clone / "Rplots.pdf").stat().st_size > 20_000
 
