@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import itertools
 import sys
+import tempfile
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import cache, partial
+from pathlib import Path
 
 import igraph
 import numpy as np
@@ -32,7 +34,7 @@ Plan = tuple[np.ndarray, np.ndarray]
 Method = Callable[[igraph.Graph, igraph.Graph], Plan]
 PAIRS = 200
 
-# POT's defaults take seconds a pair, and are less accurate. These are the best few steps that we found.
+# POT's defaults take seconds a pair, and are less accurate. These are the best of nine settings tried.
 POT = {"alpha": 0.15, "reg_marginals": 0.1, "epsilon": 0.005, "unbalanced_solver": "sinkhorn"}
 POT_STEPS = {"max_iter": 5, "max_iter_ot": 8}
 
@@ -274,7 +276,48 @@ def counterparts_of_large_webs() -> Table:
     return Table("Two synthetic webs of 5,000 species", ["preset", "time", "peak GB"], rows)
 
 
-TABLES = [counterpart_accuracy, replaced_species, counterpart_speed, counterparts_of_large_webs]
+def counterparts_stored() -> Table:
+    meadows = fa.read_webs(data() / "bipartite" / "vazquez_sites.csv")
+    rows = []
+    for name, webs in {
+        "African sites": list(africa().values())[::2],
+        "GATEWAy": list(gateway().values())[::8],
+        "pollination sites": list(meadows.values()),
+    }.items():
+        sizes = []
+        for preset in ("links", "counterparts"):
+            with tempfile.TemporaryDirectory() as folder:
+                study = fa.align_all(webs, preset=preset, n_jobs=1, progress=False)
+                study.save(Path(folder, "study.foodalign"))
+                sizes.append(Path(folder, "study.foodalign").stat().st_size)
+        dropped = [study[pair].details.get("dropped", 0) for pair in itertools.combinations(study.names, 2)]
+        rows.append(
+            [name, len(webs), f"{sizes[1] / sizes[0]:.1f}×", f"{np.mean(dropped):.1%}", f"{max(dropped):.1%}"]
+        )
+    return Table("Stored studies", ["", "webs", 'size against `"links"`', "mass dropped", "at most"], rows)
+
+
+def first_counterparts() -> Table:
+    """Whole processes, with their imports. The first has an empty cache of compiled code."""
+    with tempfile.TemporaryDirectory() as empty:
+        code = f"""if True:
+            import os, time
+            os.environ["NUMBA_CACHE_DIR"] = {empty!r}
+            import igraph_foodalign as fa
+            fa.align(*fa.synthetic_webs(2, species=60).values(), preset="counterparts").pairs()
+            print(time.process_time())"""
+        times = [f"{float(in_fresh_process(code)[2]):.1f} s" for _ in range(2)]
+    return Table("A first call", ["on a new machine", "later"], [times])
+
+
+TABLES = [
+    counterpart_accuracy,
+    replaced_species,
+    counterpart_speed,
+    counterparts_of_large_webs,
+    counterparts_stored,
+    first_counterparts,
+]
 
 if __name__ == "__main__":
     print_tables([choosing_half] if "choosing_half" in sys.argv else TABLES)
