@@ -280,8 +280,8 @@ def counterparts_stored() -> Table:
     meadows = fa.read_webs(data() / "bipartite" / "vazquez_sites.csv")
     rows = []
     for name, webs in {
-        "African sites": list(africa().values())[::2],
-        "GATEWAy": list(gateway().values())[::8],
+        "African sites": list(africa().values())[::3],
+        "GATEWAy": list(gateway().values())[::12],
         "pollination sites": list(meadows.values()),
     }.items():
         sizes = []
