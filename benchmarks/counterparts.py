@@ -141,14 +141,13 @@ def _between_studies(method: Method, pairs: list[Pair]) -> dict[str, float]:
 
     for at, (g, h) in enumerate(pairs):
         mass, shares = method(g, h)
+        scores["between studies: species that are mostly unaligned"].append(np.mean(shares.sum(axis=1) < 0.5))
         shares = _with_shares(shares)[1]
         (basal_g, type_g, rank_g), (basal_h, type_h, rank_h) = (
             (np.array(web.indegree()) == 0, np.array(web.vs["type"]), np.array(web.vs["rank"]))
             for web in (g, h)
         )
-        add(
-            "between studies: mass joining a basal species with a consumer", basal_g[:, None] != basal_h, mass
-        )
+        add("the same: mass joining a basal species with a consumer", basal_g[:, None] != basal_h, mass)
         known = np.outer(type_g != "", type_h != "")
         add("the same: counterpart of the same metabolic type", type_g[:, None] == type_h, shares * known)
         error = np.abs(rank_g[:, None] - rank_h)
