@@ -165,7 +165,7 @@ class Sheet:
                 x = 0.0
             rows[-1].append((MARGIN + x, key))
             x += needs + 7
-        lines = texts.wrap(" ".join(notes), SMALL, room)
+        lines = texts.wrap(" ".join(notes), SMALL, 0.94 * room)  # hinting widens text on a coarse screen
         height = MARGIN + pitch * (len(rows) + len(lines))
         y = height - pitch / 2
         for row in rows:

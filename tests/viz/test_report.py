@@ -104,7 +104,7 @@ def test_the_species_that_take_each_others_place_are_named(read):
         name: web(chain.format(top), name) for name, top in zip("abc", ["fox", "lynx", "fox"], strict=True)
     }
     page = read(fa.align_all(webs, preset="links", n_jobs=1), consensus=False)
-    assert "fox and lynx most often take each other's place" in page["findings"]
+    assert "fox and lynx often take each other's place" in page["findings"]
 
 
 def test_the_papers_route_is_flagged(webs, read):

@@ -188,7 +188,7 @@ def _roles(roles: Roles) -> str:
 
 
 def _stand_ins(study: StudyContents) -> str:
-    """The two species that are most often aligned where neither's web has the other."""
+    """The two that are most often among each other's best counterparts, where neither's web has the other."""
     table = study.counterparts
     present = {each.shape.name: set(each.shape.species) for each in study.backbones if each.shape.named}
     weight: Counter[tuple[str, str]] = Counter()
@@ -204,4 +204,4 @@ def _stand_ins(study: StudyContents) -> str:
     if not pairs:
         return ""
     best = min(pairs, key=lambda pair: (-round(weight[pair], 6), pair))
-    return f"Between webs, {_names(best)} most often take each other's place."
+    return f"Between webs, {_names(best)} often take each other's place."
