@@ -144,7 +144,8 @@ class Crossing(NamedTuple):
         if method.traits.leaves_weights or share < 0.25 or share * species < 5:
             return []
         return [
-            f"Of the aligned mass, {share:.0%} joins a basal species with a consumer. That happens when webs "
-            f"have unlike shares of basal species, since the {method.solver} must place them all somewhere. "
+            f"Of the aligned mass, {share:.0%} joins a basal species with a consumer. That happens when basal "
+            f"species hold more of one web's weight than of the other's, since the {method.solver} keeps to "
+            "the weights. "
             "For counterparts of like trophic level, use " + option("preset", "counterparts") + "."
         ]

@@ -6,6 +6,9 @@ from scipy.stats import entropy
 import igraph_foodalign as fa
 from tests.webs import directed, shuffled, web, weights_of
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(in no motif|joins a basal):igraph_foodalign.FoodAlignWarning"
+)
 G, H = fa.synthetic_webs(2, species=14).values()
 
 
@@ -58,6 +61,7 @@ def test_settings_repeat_the_run(alignment):
     assert G.align(H).settings["epsilon"] == 14 * 14 / 2
 
 
+@pytest.mark.filterwarnings("ignore:.*is two-sided:igraph_foodalign.FoodAlignWarning")
 def test_repr_is_short_and_html_is_escaped():
     graph = web("<script>>b".replace("<script>", "<i"), name="<b>")
     alignment = graph.align(graph)

@@ -70,6 +70,7 @@ def test_integer_names_are_names_and_no_names_are_vertex_numbers():
 @pytest.mark.filterwarnings("ignore:The alignment is empty")
 @pytest.mark.parametrize("links", [[], [(0, 0)]])
 @pytest.mark.parametrize("size", [1, 4])
+@pytest.mark.filterwarnings("ignore:.*in no motif:igraph_foodalign.FoodAlignWarning")
 def test_webs_without_links(size, links):
     bare = igraph.Graph(n=size, edges=links, directed=True)
     assert bare.align(bare).dissimilarity == 0

@@ -37,6 +37,7 @@ def test_a_store_records_the_preset_and_what_it_stood_for(tmp_path):
         quiet_study(WEBS, preset="paper", store=tmp_path / "study")
 
 
+@pytest.mark.filterwarnings("ignore:.*(in no motif|joins a basal):igraph_foodalign.FoodAlignWarning")
 def test_the_default_reward_is_a_half_whatever_the_weights():
     alignment = G.align(H, weights="biomass")
     assert alignment.objective == pytest.approx(objective(alignment, G, H))
@@ -56,6 +57,7 @@ def test_biomass_weights_keep_algae_and_bass_apart_in_tuesday_lake(data):
     assert crossing(epsilon=len(a) * len(b) / 2) > 0.3
 
 
+@pytest.mark.filterwarnings("ignore:.*(in no motif|joins a basal):igraph_foodalign.FoodAlignWarning")
 def test_an_older_store_with_uneven_weights_goes_on_under_its_own_rule(tmp_path):
     path = shutil.copy(ROOT / "tests" / "release" / "files" / "biomass.foodalign", tmp_path)
     webs = fa.synthetic_webs(5, species=12, connectance=0.2, seed=3)
