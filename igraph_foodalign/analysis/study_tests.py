@@ -22,7 +22,7 @@ from .link_test import judged
 from .null_webs import ready_to_realign
 from .rewired_support import link_order, supported_versions
 
-_RULE = 1  # part of every key: raise it when a change to the test or the rewiring outdates kept results
+_RULE = 2  # part of every key: raise it when a change to the test or the rewiring outdates kept results
 
 
 def checked_design(samples: object, seed: object, references: object) -> Design:
