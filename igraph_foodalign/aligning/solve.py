@@ -193,7 +193,8 @@ def _as_proportions(stack: Stack, entries: _Entries, method: Method) -> tuple[Fl
     by_b = proportions(pair * len(b) + columns, mass) * b.weights[columns]
     aligned = counted * (by_a + by_b) / 2
     unaligned = 1.0 - np.bincount(pair, aligned, count)
-    return np.zeros(count), np.bincount(pair, aligned * paid, count) + unaligned * (unaligned > 1e-13)
+    dissimilarity: Any = np.bincount(pair, aligned * paid, count) + unaligned * (unaligned > 1e-13)
+    return np.zeros(count), dissimilarity
 
 
 def proportions(rows: Ints, mass: Floats) -> Floats:

@@ -172,7 +172,7 @@ class Alignment:
         partners, result, mass = self._webs[1 - side], self._seen[side], self._aligned(side)
         unaligned = unaligned_shares(result, own)[own.member]
         best = best_partners(mass, partners.name_ranks())
-        matched = unaligned <= 0.5 if self._method.traits.leaves_weights else mass.any(axis=1)
+        matched = unaligned <= 0.5 if self._method.traits.leaves_weights else mass.max(axis=1) > 0
         matches = [partners.species[at] if has else None for at, has in zip(best, matched, strict=True)]
         return pd.DataFrame(
             {

@@ -58,7 +58,8 @@ def for_products(matrix: Floats) -> Any:
     from scipy.sparse import csr_array
 
     sizes = np.count_nonzero(matrix, axis=1)
-    order, parents = np.argsort(sizes, kind="stable"), []  # no small sum is a difference of large ones
+    parents: list[tuple[int, int]] = []
+    order = np.argsort(sizes, kind="stable")  # no small sum is a difference of large ones
     # Random signs keep the distances between rows well enough, and a poor parent costs only time.
     signs = np.random.RandomState(0).choice([-1.0, 1.0], (matrix.shape[1], _SIGNS))
     points = (matrix @ signs)[order]

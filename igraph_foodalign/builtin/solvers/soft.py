@@ -116,7 +116,7 @@ def _anneal(webs: Sequence[Classes], b: Classes, mismatches: Floats) -> Floats:
     links = _padded([a.links for a in webs], (size, size))
     likeness, counted, fixed = _Likeness(links, b.links), quality(mismatches), -mismatches
     for axis in (-2, -1):  # both are basal, or both are top predators
-        fixed[~links.any(axis=axis)[..., None] & ~b.links.any(axis=axis)] += BOTH_EMPTY
+        fixed[~np.expand_dims(links.any(axis=axis), -1) & ~b.links.any(axis=axis)] += BOTH_EMPTY
     plan, columns = mu * nu, nu
     for temperature in TEMPERATURES:
         plan = likeness.under(plan)

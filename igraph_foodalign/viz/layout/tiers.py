@@ -40,7 +40,7 @@ def grouped(pair: Pair, most: int) -> list[list[Group]]:
             for side in pair.sides
         ]
     )
-    parts, fewer = counts.any(axis=0).astype(np.int64), counts.min(axis=0)
+    parts, fewer = counts.max(axis=0).clip(0, 1), counts.min(axis=0)
     while parts.sum() < most and (divisible := (fewer >= _FEWEST * (parts + 1)) & (parts < _MOST)).any():
         parts[(divisible * np.sqrt(fewer) / (parts + 1)).argmax()] += 1
     return [_groups(side, parts) for side in pair.sides]

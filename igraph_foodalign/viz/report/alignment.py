@@ -80,7 +80,7 @@ def findings(alignment: AlignmentContents) -> list[Finding]:
     if pair.whole_species:
         lead = f"{count(int(np.count_nonzero(pair.mass)), 'pair')} of species matched one to one."
     else:
-        share = (a.weights @ (1 - a.unaligned) + b.weights @ (1 - b.unaligned)) / 2
+        share = float(a.weights @ (1 - a.unaligned) + b.weights @ (1 - b.unaligned)) / 2
         lead = f"Of the species' weight in the two webs, {percent(share)} is aligned."
     found.append(Finding(lead, f"{sizes} {_unaligned(pair)}"))
     scale = "It is the mean role cost, with unaligned weight charged 1: the same roles give 0."
