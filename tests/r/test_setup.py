@@ -6,6 +6,7 @@ import shutil
 import sys
 import sysconfig
 import venv
+from contextlib import suppress
 
 import pytest
 
@@ -56,7 +57,12 @@ def test_the_readme_installs_and_runs_as_printed_in_a_fresh_clone(r, r_environme
     clone, library = tmp_path / "clone", tmp_path / "library"
     for name in run(["git", "ls-files"], os.environ, cwd=ROOT).stdout.splitlines():
         (clone / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / name, clone / name)
+        shutil.copy2(ROOT / name, clone / name)
+    # In a clone, Python imports the clone's code. It is spared compiling: Numba knows a source by its time.
+    for cache in (ROOT / "igraph_foodalign").rglob("*.nb[ic]"):
+        (clone / cache.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
+        with suppress(FileNotFoundError):  # another test may be replacing it
+            shutil.copy(cache, clone / cache.relative_to(ROOT))
     library.mkdir()
     install, use = blocks("r", ROOT / "README.md")
     assert install in blocks("r", GUIDE)
@@ -69,8 +75,7 @@ def test_the_readme_installs_and_runs_as_printed_in_a_fresh_clone(r, r_environme
         PATH=os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]]),
         WORKON_HOME=tmp_path / "environments",
         RETICULATE_PYTHON=None,
-        # The new Python imports this checkout, whose kernels are compiled. The test above imports the copy.
-        PYTHONPATH=os.pathsep.join([str(ROOT), str(lent_packages(tmp_path / "lent"))]),
+        PYTHONPATH=lent_packages(tmp_path / "lent"),
         PIP_COMPILE="0",
     )
     assert "12 of 12 webs share more" in printed.stdout and "The webs differ with pH." in printed.stdout
