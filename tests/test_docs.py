@@ -10,6 +10,7 @@ from igraph_foodalign.cli import main
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WORKED_STUDY = ROOT / "docs" / "worked-study.md"  # it needs the real data, and has a test of its own
 BLOCK = re.compile(r"^(<!-- not run -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -22,11 +23,8 @@ def examples(page):
             yield from ((language, line) for line in lines if line.startswith("foodalign "))
 
 
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
-@pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run_examples(page):
+    """Returns the names that they define."""
     namespace = {"__name__": "__main__"}
     for language, code in examples(page):
         if language == "python":
@@ -34,6 +32,17 @@ def test_examples_run(page, tmp_path, monkeypatch):
         else:
             words = shlex.split(code, comments=True)
             assert main(words[1 : words.index(">") if ">" in words else None]) == 0, code
+    return namespace
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(examples(page)) and page != WORKED_STUDY], ids=lambda page: page.name
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples(page)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -58,7 +58,10 @@ def test_every_flag_is_there(foodalign, command):  # noqa: F811
 
 @pytest.mark.parametrize("command", program.SUMMARIES)
 def test_every_key_of_the_json_is_there(foodalign, command):  # noqa: F811
-    assert_has_keys(json.loads(foodalign(program.SUMMARIES[command])), THEN["summaries"][command])
+    then = dict(THEN["summaries"][command])
+    if "empty_backbones" in then:  # the key stays, but which webs it lists came from the old link test
+        then["empty_backbones"] = []
+    assert_has_keys(json.loads(foodalign(program.SUMMARIES[command])), then)
 
 
 @pytest.mark.parametrize("name", program.STUDIES)
