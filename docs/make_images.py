@@ -1,5 +1,9 @@
-"""Remake the pictures in docs/images from synthetic webs: python docs/make_images.py"""
+"""Remake the pictures in docs/images: python docs/make_images.py
 
+Four are of cheddar's webs, which it reads from the folder in FOODALIGN_DATA. The others are of synthetic webs.
+"""
+
+import os
 from pathlib import Path
 
 from matplotlib import pyplot
@@ -8,6 +12,7 @@ from PIL import Image
 import igraph_foodalign as fa
 
 FOLDER = Path(__file__).parent / "images"
+DATA = Path(os.environ.get("FOODALIGN_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 
 
 def save(ax, name):
@@ -19,24 +24,35 @@ def save(ax, name):
     picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(path, optimize=True)
 
 
-def main():
-    FOLDER.mkdir(exist_ok=True)
+def of_synthetic_webs():
     a, b = fa.synthetic_webs(2, species=11, connectance=0.2, seed=5).values()
     alignment = fa.align(a, b, preset="links")
     save(alignment.plot("webs", ax=pyplot.figure(figsize=(8.4, 3.6)).add_axes((0, 0, 1, 1))), "alignment")
     save(alignment.plot("heatmap"), "heatmap")
 
-    planted = fa.align_all(fa.synthetic_webs(16, planted=12), preset="links", n_jobs=1)
-    save(planted.plot("backbone", web="synthetic_01", k=12, fdr=0.05), "backbone")
-    save(planted.plot("test"), "test")
-
-    webs = fa.synthetic_webs()
-    save(fa.consensus(webs, roles=6).plot(), "consensus")
-    graph = webs["synthetic_01"]
-    save(fa.plot_roles(graph, max(graph.vs, key=lambda species: species.degree())["name"]), "roles")
+    webs = fa.synthetic_webs(model="streams")
+    study = fa.align_all(webs, preset="links")
+    save(study.plot("backbone", web="synthetic_01", k=12, fdr=0.05), "backbone")
+    save(study.plot("test"), "test")
+    save(fa.consensus(webs).plot(), "consensus")
+    save(fa.plot_roles(webs["synthetic_01"], "dusky midge"), "roles")
     small = fa.synthetic_webs(3, species=20)
     save(fa.plot_census({name: fa.motif_census(web) for name, web in small.items()}), "census")
 
 
+def of_real_webs():
+    lake, estuary = (fa.read_web(DATA / "cheddar" / name) for name in ("TL84", "YthanEstuary"))
+    save(lake.align(estuary, preset="counterparts").plot("bands"), "counterparts")
+
+    webs = fa.read_webs(DATA / "cheddar" / "rdata" / "pHWebs.RData")
+    for web in webs.values():
+        web.delete_vertices(web.vs.select(_degree=0))  # the worked study's table of links cannot hold them
+    study = fa.align_all(webs, preset="links")
+    save(study.plot("backbone", web="Afon Hafren", fdr=0.05), "streams-backbone")
+    save(fa.plot_descriptors(webs, by="pH"), "streams-descriptors")
+    save(webs["Old Lodge"].align(webs["Bere Stream"], preset="counterparts").plot("bands"), "streams-bands")
+
+
 if __name__ == "__main__":
-    main()
+    of_synthetic_webs()
+    of_real_webs()

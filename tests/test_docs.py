@@ -38,7 +38,9 @@ def run_examples(page):
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::igraph_foodalign.FoodAlignWarning")
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if any(examples(page)) and page != WORKED_STUDY], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if any(examples(page)) and page != WORKED_STUDY],
+    ids=lambda page: page.name,
 )
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
