@@ -80,7 +80,7 @@ def _test_table(study: Study, test: object = None, **options: Any) -> object:
 
 def plot_test(table: object, *, ax: Axes | None = None) -> Axes:
     """Draw a table from `Study.backbone_test` or `Study.web_test`."""
-    if isinstance(table, pd.DataFrame) and "excess_support" in table:
+    if isinstance(table, pd.DataFrame) and {"excess_support", "null_mean"} <= set(table):
         return web_test.draw(web_test.checked(table), where(ax))
     return backbone_test.draw(backbone_test.checked(table), where(ax))
 

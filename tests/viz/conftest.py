@@ -1,4 +1,5 @@
 import html
+import itertools
 import re
 
 import igraph
@@ -82,6 +83,18 @@ def planted():
     study = fa.align_all(fa.synthetic_webs(12, species=30, planted=12), preset="links", n_jobs=1)
     study.link_test(n_jobs=1)
     return study
+
+
+@pytest.fixture(scope="session")
+def mixed(planted):
+    """A web and a k whose backbone has links that pass and links that fail, and leaves out some that pass."""
+    table = planted.link_test()
+    for (web, rows), k in itertools.product(table.groupby("web"), (7, 10, 14)):
+        members, passes = planted.backbone(web, k).vs["name"], rows["q_value"] <= 0.05
+        inside = rows["resource"].isin(members) & rows["consumer"].isin(members)
+        if (inside & passes).any() and (inside & ~passes).any() and (passes & ~inside).any():
+            return web, k
+    pytest.fail("no backbone has all three kinds of link")
 
 
 @pytest.fixture(scope="session")

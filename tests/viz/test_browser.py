@@ -101,17 +101,17 @@ def test_picking_a_web_shows_its_backbone(opened, study):
         assert page.get_attribute("#drawing svg", "aria-label") == "The backbone of synthetic_3"
 
 
-def test_the_links_that_pass_are_marked(opened, planted):
-    web, table = planted.names[3], planted.link_test()
+def test_the_links_that_pass_are_marked(opened, planted, mixed):
+    (web, k), table = mixed, planted.link_test()
     passing = table[(table["web"] == web) & (table["q_value"] <= 0.05)]
-    with opened(planted, k=7, consensus=False) as page:
+    with opened(planted, k=k, consensus=False) as page:
         page.select_option("#web", label=web)
         inside, others = rows(page, "#links"), rows(page, "#others")
         shown = [tuple(row[:2]) for row in inside if row[-1] == "yes"] + [tuple(row[:2]) for row in others]
         assert sorted(shown) == sorted(zip(passing["resource"], passing["consumer"], strict=True))
         assert page.locator("#drawing .failing").count() == sum(row[-1] == "no" for row in inside) > 0
         assert page.locator("#drawing .passing path").count() == len(others) > 0
-        share = planted.backbone(web, 7)["best_connected_share"]
+        share = planted.backbone(web, k)["best_connected_share"]
         assert f"{share:.0%} are simply the best-connected" in page.text_content("#notes")
 
 

@@ -18,14 +18,14 @@ def passing(study, web, fdr):
     return set(zip(rows["resource"], rows["consumer"], strict=True))
 
 
-def test_solid_arrows_pass_and_dashed_ones_fail(planted):
-    web, fdr = planted.names[3], 0.05
-    graph = planted.backbone(web, 7)
+def test_solid_arrows_pass_and_dashed_ones_fail(planted, mixed):
+    (web, k), fdr = mixed, 0.05
+    graph = planted.backbone(web, k)
     inside = {tuple(graph.vs[edge.tuple]["name"]) for edge in graph.es if not edge.is_loop()}
     passed = passing(planted, web, fdr)
     assert inside & passed and inside - passed and passed - inside
     for options in ({"fdr": fdr}, {}):  # a test that was run is shown unasked
-        ax = planted.plot("backbone", web=web, k=7, **options)
+        ax = planted.plot("backbone", web=web, k=k, **options)
         (arrows,), (others,) = part(ax, "backbone links"), part(ax, "passing links")
         assert sum(dashes is None for _, dashes in arrows.get_linestyles()) == len(inside & passed)
         assert len(arrows.get_paths()) == len(inside)
