@@ -101,13 +101,17 @@ def first_calls() -> Table:
     rows = []
     for name, (work, options) in calls.items():
         code = "g, h = fa.synthetic_webs(2, species=50).values()\n"
+        code += "timed('loading', lambda: fa.align)\n"  # the package imports its modules on first use
         code += f"for call in ('first', 'later'): timed(call, lambda: g.align(h, {options}))"
         now = _run(code, release=False, compiled=name).times
         then = "no such preset"
         if name != "counterparts":
             then = f"{_run(code, release=True, compiled=name).times['first']:.3g} s"
-        rows.append([work, f"{now['first']:.3g} s", then, f"{now['later']:.2g} s"])
-    return Table("The first alignment on a machine", ["with", "now", "0.2.0", "the second, now"], rows)
+        rows.append(
+            [work, f"{now['first']:.3g} s", then, *(f"{now[key]:.2g} s" for key in ("later", "loading"))]
+        )
+    columns = ["with", "now", "0.2.0", "the second, now", "imports before the first, now"]
+    return Table("The first alignment on a machine", columns, rows)
 
 
 def link_aware_pairs() -> Table:
