@@ -41,11 +41,12 @@ _ELSEWHERE = "Leave it out, or use " + option("solver", "frank-wolfe", reads='so
 def soft(stack: Stack) -> Solved:
     """Graded counterparts of like role, trophic level, diet and predators, however each web was resolved."""
     count, b = len(stack.webs), stack.b
-    mismatches = mismatch(stack.cost, np.concatenate([a.levels for a in stack.webs])[:, None], b.levels)
+    levels = np.concatenate([a.levels for a in stack.webs])[:, None]
+    mismatches = mismatch(stack.cost, levels, b.levels)
     np.minimum(mismatches, USELESS, out=mismatches)
     if stack.barred is not None:
         mismatches[stack.barred] = USELESS
-    plans, objective, dropped = np.zeros(mismatches.shape), np.zeros(count), np.zeros(count)
+    plans, dropped = np.zeros(mismatches.shape), np.zeros(count)
     rows = [slice(*stack.bounds[at : at + 2]) for at in range(count)]
     by_size = defaultdict(list)
     for at, a in enumerate(stack.webs):
@@ -61,9 +62,10 @@ def soft(stack: Stack) -> Solved:
                 square = found[place, : len(b)]
                 square[:] = (square + square.T) / 2
         dropped[group] = _drop_traces(found)
-        objective[group] = np.einsum("kij,kij->k", found, padded)
         for plan, at in zip(found, group, strict=True):
             plans[rows[at]] = plan[: stack.counts[at]]
+    paid = np.einsum("ij,ij->i", plans, mismatch(stack.cost, levels, b.levels))
+    objective = np.add.reduceat(paid, stack.bounds[:-1])
     details = [{"dropped": round(share, 6)} for share in dropped.tolist()]
     steps = [len(TEMPERATURES)] * count
     return Solved(plans, objective.tolist(), [True] * count, steps, [math.nan] * count, details)
@@ -110,11 +112,15 @@ def _cosines(shared: Floats, of_rows: Floats, of_columns: Floats) -> Floats:
 
 
 def _anneal(webs: Sequence[Classes], b: Classes, mismatches: Floats) -> Floats:
-    """The plans, pairs × classes of a × classes of b. Vectors over a are columns, and those over b rows."""
+    """The plans, pairs × classes of a × classes of b. Vectors over a are columns, and those over b rows.
+
+    `mismatches` is written over, which spares large webs a matrix.
+    """
     size = mismatches.shape[1]
     mu, nu = _padded([a.weights for a in webs], (size,))[..., None], b.weights[None, None]
     links = _padded([a.links for a in webs], (size, size))
-    likeness, counted, fixed = _Likeness(links, b.links), quality(mismatches), -mismatches
+    likeness, counted = _Likeness(links, b.links), quality(mismatches)
+    fixed = np.negative(mismatches, out=mismatches)
     for axis in (-2, -1):  # both are basal, or both are top predators
         fixed[~np.expand_dims(links.any(axis=axis), -1) & ~b.links.any(axis=axis)] += BOTH_EMPTY
     plan, columns = mu * nu, nu
