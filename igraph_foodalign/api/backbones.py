@@ -42,9 +42,9 @@ def web_test(
     The arguments and the alignments are those of `link_test`, so after either the other takes no time.
 
     Example:
-        >>> study = fa.align_all(fa.synthetic_webs(6, species=24, planted=10), preset="links")
+        >>> study = fa.align_all(fa.synthetic_webs(4, model="streams"), preset="links")
         >>> study.web_test()["p_value"].tolist()
-        [0.05, 0.05, 0.05, 0.05, 0.05, 0.05]
+        [0.05, 0.05, 0.05, 0.05]
     """
     design = checked_design(samples, seed, references)
     self._warn_if_incomplete()
