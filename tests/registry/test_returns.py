@@ -40,6 +40,7 @@ def test_a_bad_return_names_the_plugin(kind, returns, message):
         G.align(H, **{kind: culprit})
 
 
+@pytest.mark.filterwarnings("ignore:.*joins a basal species")
 def test_the_core_rates_a_strangers_plan_itself():
     alignment = G.align(
         H, link_reward=1, solver=lambda problem: np.outer(problem.weights_a, problem.weights_b)
@@ -49,6 +50,7 @@ def test_the_core_rates_a_strangers_plan_itself():
     assert alignment.objective == pytest.approx(objective(alignment, G, H)) and alignment.gap > 0.01
 
 
+@pytest.mark.filterwarnings("ignore:.*joins a basal species")
 def test_an_asymmetric_cost_is_never_silently_turned_round():
     def surplus(a, b):
         return np.tanh(np.maximum(np.subtract.outer(a["S1_0_1"].to_numpy(), b["S1_0_1"].to_numpy()), 0))
