@@ -14,7 +14,7 @@ from igraph_foodalign.r import from_r, plugin, start, to_r
 from igraph_foodalign.r.rpy2_bridge import session
 from tests.r.helpers import PACKAGE
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*within a tie")
+pytestmark = pytest.mark.filterwarnings("ignore:.*within a tie", "ignore:.* are in no motif")
 
 r = start().r
 r.source(str(PACKAGE / "tests" / "testthat" / "helper-webs.R"))
@@ -29,6 +29,7 @@ def true(function, *arguments):
     return list(r(function)(*arguments)) == [True]
 
 
+@pytest.mark.filterwarnings("ignore:.*seem to count the links")
 @pytest.mark.parametrize(
     "code",
     [
@@ -77,6 +78,7 @@ def test_a_changed_column_is_not_forced_into_its_old_type():
     assert true(check, to_r(graph))
 
 
+@pytest.mark.filterwarnings("ignore:.*has two sides, which may be swapped")
 @pytest.mark.parametrize("kind", ["Community", "igraph", "matrix"])
 def test_the_entry_functions_take_r_objects(kind):
     a, b = to_r(A, kind=kind), to_r(B, kind=kind)
