@@ -43,8 +43,8 @@ def expanded(paths: list[Path]) -> list[Path]:
     return found
 
 
-def _expanded_if_given(paths: list[Path] | None) -> list[Path] | None:
-    return list(dict.fromkeys(expanded(paths))) if paths else None
+def _expanded_if_given(paths: list[Path] | None) -> list[Path]:
+    return list(dict.fromkeys(expanded(paths))) if paths else []  # Typer 0.16 fails on None
 
 
 Paths = Annotated[
