@@ -7,7 +7,6 @@ import os
 from pathlib import Path
 
 from matplotlib import pyplot
-from PIL import Image
 
 import igraph_foodalign as fa
 
@@ -16,12 +15,8 @@ DATA = Path(os.environ.get("FOODALIGN_DATA", Path(__file__).resolve().parents[2]
 
 
 def save(ax, name):
-    """A palette keeps the file small."""
-    path = FOLDER / f"{name}.png"
-    ax.figure.savefig(path, dpi=150)
+    ax.figure.savefig(FOLDER / f"{name}.png", dpi=150, pil_kwargs={"optimize": True})
     pyplot.close(ax.figure)
-    picture = Image.open(path).convert("RGB")
-    picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(path, optimize=True)
 
 
 def of_synthetic_webs():
